@@ -1,0 +1,52 @@
+// Programs that some test suites need and npm cannot supply.
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+const TOOLS = {
+  chromium: { commands: ["chromium", "chromium-browser", "google-chrome"], debian: ["chromium", "fonts-dejavu-core"] },
+  etcd: { commands: ["etcd"], debian: ["etcd-server"] },
+  openssl: { commands: ["openssl"], debian: ["openssl"] },
+};
+
+/** Keeps Chromium from calling home. */
+export const CHROMIUM_ARGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"];
+
+/** @param {string} command */
+export function onPath(command) {
+  return (process.env.PATH ?? "")
+    .split(delimiter)
+    .map((folder) => join(folder, command))
+    .find((file) => existsSync(file));
+}
+
+/** @param {keyof typeof TOOLS} name */
+function locate(name) {
+  return process.env[`JCSP_${name.toUpperCase()}`] ?? TOOLS[name].commands.map(onPath).find(Boolean);
+}
+
+/** Installs the missing tools where that needs no questions: as root, with apt. */
+export function installSystemTools() {
+  const missing = Object.entries(TOOLS).flatMap(([name, { debian }]) => (locate(name) ? [] : debian));
+  if (missing.length === 0 || process.getuid?.() !== 0 || !onPath("apt-get")) return;
+  console.log(`Installing ${missing.join(", ")} with apt`);
+  const options = { stdio: "inherit", env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } };
+  spawnSync("apt-get", ["update", "-qq"], options);
+  spawnSync("apt-get", ["install", "-qq", "--no-install-recommends", ...missing], options);
+}
+
+/**
+ * The path of a tool that `suite` needs. If it is missing, says what to install and returns undefined, so that the
+ * suite can skip. Under CI=true a missing tool is an error.
+ * @param {keyof typeof TOOLS} name
+ * @param {string} suite
+ * @returns {string | undefined}
+ */
+export function systemTool(name, suite) {
+  const path = locate(name);
+  if (path) return path;
+  const advice = `"${suite}" needs ${name}: install ${TOOLS[name].debian[0]}, or set JCSP_${name.toUpperCase()} to its path`;
+  if (process.env.CI === "true") throw new Error(advice);
+  console.warn(`Skipped: ${advice}`);
+  return undefined;
+}

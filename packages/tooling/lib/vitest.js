@@ -1,0 +1,23 @@
+export const RESULTS_FILE = ".results/vitest.json";
+
+/**
+ * The vitest configuration of a package. Tests import packages by name, so they run the built code as users do.
+ * @param {import("vitest/config").TestUserConfig} [overrides]
+ * @returns {import("vitest/config").ViteUserConfig}
+ */
+export function testConfig(overrides = {}) {
+  return {
+    // Lowers `await using`, which Node 20 cannot parse.
+    oxc: { target: "es2022" },
+    test: {
+      include: ["test/**/*.test.ts"],
+      server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },
+      execArgv: ["--expose-gc"],
+      maxWorkers: 2,
+      testTimeout: 60_000,
+      hookTimeout: 60_000,
+      reporters: ["dot", ["json", { outputFile: RESULTS_FILE }]],
+      ...overrides,
+    },
+  };
+}
