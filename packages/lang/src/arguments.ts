@@ -1,0 +1,36 @@
+/** Throws a `TypeError` unless `options` is undefined or an object that has only `known` keys. */
+export function checkOptions(owner: string, options: unknown, known: readonly string[]): void {
+  if (options === undefined) return;
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+    throw new TypeError(`${owner}: options must be an object, not ${describeValue(options)}`);
+  }
+  for (const key of Object.keys(options)) {
+    if (!known.includes(key)) {
+      throw new TypeError(`${owner}: unknown option ${JSON.stringify(key)}; the options are ${known.join(", ")}`);
+    }
+  }
+}
+
+/** Returns `value` if it is a whole number from `min` to `max`. Otherwise throws, naming it as `what`. */
+export function checkInteger(what: string, value: unknown, min = 0, max: number = Number.MAX_SAFE_INTEGER): number {
+  if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max) return value;
+  const range = max === Number.MAX_SAFE_INTEGER ? `of at least ${min}` : `from ${min} to ${max}`;
+  const Failure = typeof value === "number" ? RangeError : TypeError;
+  throw new Failure(`${what} must be a whole number ${range}, not ${describeValue(value)}`);
+}
+
+/** Returns `value` if it is a number, infinite ones included. Otherwise throws, naming it as `what`. */
+export function checkNumber(what: string, value: unknown): number {
+  if (typeof value === "number" && !Number.isNaN(value)) return value;
+  throw new TypeError(`${what} must be a number, not ${describeValue(value)}`);
+}
+
+/** A short description of any value, for an error message. It never runs the value's own code. */
+export function describeValue(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
+  if (typeof value === "function") return "a function";
+  if (typeof value === "bigint") return `${value}n`;
+  if (typeof value !== "object" || value === null) return String(value);
+  if (value instanceof Promise) return "a promise";
+  return Array.isArray(value) ? "an array" : "an object";
+}

@@ -1,0 +1,341 @@
+/**
+ * The one channel. Sharing, buffering, poison and int checking are settings.
+ *
+ * Between operations, `advance` has nothing left to do. So if readers are waiting, then the store is empty and no
+ * writer is waiting, with two exceptions: an extended read is open, or all the waiters belong to one `select`, which
+ * cannot meet itself.
+ *
+ * A writer whose value has left it (STORED or HELD) is claimed and is at the head of its queue. So is one that an
+ * `Alternative` has chosen, which keeps the guard ready until its read.
+ */
+import { IllegalStateException } from "../errors.js";
+import { completed, refused } from "../wait/budget.js";
+import { type Subject, Waiter, WaitQueue } from "../wait/queue.js";
+import type { Sentry, Trigger } from "../wait/trigger.js";
+import { CLAIMED, signalOf, Wait, type WaitOptions } from "../wait/wait.js";
+import { type ChannelDataStore, EMPTY, FULL } from "./data-store.js";
+import { canCarry, cannotCarryError, checkStrength, poisonError } from "./rules.js";
+
+/** A plain read or write. */
+export const TRANSFER = 0;
+/** An `Alternative`, which wants only to know that the other side is there. */
+export const WATCH = 1;
+/** A reader in `startRead`. */
+export const EXTEND = 2;
+/** A writer whose value has made the store FULL. */
+const STORED = 3;
+/** A writer whose value is in an extended read. */
+const HELD = 4;
+
+/** The same object serves every channel of one kind. */
+export interface ChannelKind {
+  readonly title: string;
+  readonly sharedInput: boolean;
+  readonly sharedOutput: boolean;
+  readonly int: boolean;
+}
+
+export class ChannelCore<T> implements Subject, Trigger<T> {
+  declare readonly settings: ChannelKind;
+  declare readonly name: string | undefined;
+  declare readonly immunity: number;
+  declare readonly store: ChannelDataStore<T> | null;
+  declare readonly readers: WaitQueue;
+  declare readonly writers: WaitQueue;
+  /** The strongest poison so far. */
+  declare strength: number;
+  declare inExtendedRead: boolean;
+  declare advancing: boolean;
+  declare sentry: Sentry | null;
+
+  constructor(
+    settings: ChannelKind,
+    name: string | undefined,
+    immunity: number,
+    store: ChannelDataStore<T> | null,
+    onReadersChange?: () => void,
+  ) {
+    this.settings = settings;
+    this.name = name;
+    this.immunity = immunity;
+    this.store = store;
+    this.readers = new WaitQueue(this, onReadersChange);
+    this.writers = new WaitQueue(this);
+    this.strength = 0;
+    this.inExtendedRead = this.advancing = false;
+    this.sentry = null;
+  }
+
+  get kind(): string {
+    return "channel";
+  }
+
+  /** How errors refer to this channel. */
+  get label(): string {
+    return this.name === undefined ? `an unnamed ${this.settings.title} channel` : `channel "${this.name}"`;
+  }
+
+  get notAGuard(): string | undefined {
+    return this.settings.sharedInput ? `the reading end of ${this.label} is shared; use select()` : undefined;
+  }
+
+  read(mode: number, options: WaitOptions | undefined): Promise<T> {
+    try {
+      const signal = signalOf(options);
+      const writer = this.writers.head;
+      // A writer that an Alternative chose can no longer withdraw, so neither can the read that it waits for.
+      if (signal?.aborted && !this.isPromised(writer)) return refused(signal.reason);
+      if (mode === TRANSFER && this.readers.head === null && !this.inExtendedRead) {
+        const { store } = this;
+        if (store !== null && store.getState() !== EMPTY) {
+          const value = store.get();
+          if (writer !== null) this.advance();
+          return completed(value);
+        }
+        if (writer !== null && writer.mode === TRANSFER) {
+          writer.commit(undefined);
+          return completed(writer.value as T);
+        }
+      }
+      const wait = new Wait(signal);
+      const promise = wait.promise<T>();
+      this.enqueueReader(new Waiter(wait, 0), mode);
+      wait.watchSignal();
+      return promise;
+    } catch (error) {
+      return refused(error);
+    }
+  }
+
+  write(value: T, options: WaitOptions | undefined): Promise<void> {
+    try {
+      const signal = signalOf(options);
+      const reader = this.readers.head;
+      if (signal?.aborted && !this.isPromised(reader)) return refused(signal.reason);
+      this.checkValue(value);
+      if (this.writers.head === null && this.strength === 0 && this.sentry === null) {
+        const { store } = this;
+        if (store === null) {
+          if (reader !== null && reader.mode === TRANSFER && !this.inExtendedRead) {
+            reader.commit(value);
+            return completed(undefined);
+          }
+        } else if (store.wouldFill?.() === false) {
+          store.put(value);
+          if (reader !== null) this.advance();
+          return completed(undefined);
+        }
+      }
+      const wait = new Wait(signal);
+      const promise = wait.promise<void>();
+      this.enqueueWriter(new Waiter(wait, 0), TRANSFER, value);
+      wait.watchSignal();
+      return promise;
+    } catch (error) {
+      return refused(error);
+    }
+  }
+
+  checkValue(value: T): void {
+    if (!canCarry(value, this.settings.int)) throw cannotCarryError(this.label, value, this.settings.int);
+  }
+
+  endRead(): void {
+    if (!this.inExtendedRead) {
+      if (this.strength > 0) return;
+      throw new IllegalStateException(`endRead() on ${this.label} has no startRead() to end`);
+    }
+    this.inExtendedRead = false;
+    const writer = this.writers.head;
+    if (writer?.mode === HELD) writer.commit(undefined);
+    else this.store?.endGet();
+    this.advance();
+  }
+
+  /** Poison from the reader empties the store. Poison from a writer lets it drain. Returns whether it took effect. */
+  poison(requested: number, fromReader: boolean): boolean {
+    const strength = checkStrength(requested);
+    if (strength <= this.immunity) return false;
+    this.spoil(strength, fromReader);
+    return true;
+  }
+
+  spoil(strength: number, discard: boolean): void {
+    this.rouseSentry();
+    this.strength = Math.max(this.strength, strength);
+    if (discard) this.store?.removeAll();
+    if (discard || this.writers.head?.mode === HELD) this.inExtendedRead = false;
+    if (this.writers.head?.mode === STORED && !discard) this.writers.head.commit(undefined);
+    for (let writer = this.writers.head; writer !== null; writer = this.writers.head) this.refuse(writer);
+    this.advance();
+  }
+
+  /** Whether a read would end at once. */
+  isReady(): boolean {
+    if (this.inExtendedRead) return false;
+    return this.writers.head !== null || this.strength > 0 || (this.store !== null && this.store.getState() !== EMPTY);
+  }
+
+  /** Whether a write would find a reader or room at once. */
+  canWrite(): boolean {
+    this.rouseSentry();
+    if (this.strength > 0 || (this.readers.head !== null && !this.inExtendedRead)) return true;
+    return this.store !== null && this.writers.head === null && this.hasRoom(this.store);
+  }
+
+  enqueue(waiter: Waiter<T>): void {
+    this.enqueueReader(waiter as Waiter, waiter.takes ? TRANSFER : WATCH);
+  }
+
+  post(sentry: Sentry): boolean {
+    this.rouseSentry();
+    // A channel that reports its waiting readers needs real ones.
+    if (this.readers.head !== null || this.inExtendedRead || this.readers.onChange !== undefined) return false;
+    this.sentry = sentry;
+    return true;
+  }
+
+  enqueueReader(reader: Waiter, mode: number): void {
+    this.rouseSentry();
+    if (!this.settings.sharedInput && (this.inExtendedRead || isOthers(this.readers.head, reader))) {
+      reader.fail(this.inUse(this.inExtendedRead ? "in an extended read" : "being read", "reading"));
+      return;
+    }
+    reader.mode = mode;
+    this.readers.add(reader);
+    if (this.isReady()) this.advance();
+  }
+
+  enqueueWriter(writer: Waiter, mode: number, value: T | undefined): void {
+    this.rouseSentry();
+    writer.mode = mode;
+    writer.value = value;
+    if (this.strength > 0) {
+      this.refuse(writer);
+    } else if (!this.settings.sharedOutput && isOthers(this.writers.head, writer)) {
+      writer.fail(this.inUse("being written", "writing"));
+    } else {
+      this.writers.add(writer);
+      if (this.readers.head !== null || this.store !== null) this.advance();
+    }
+  }
+
+  protected poisonError(): unknown {
+    return poisonError(this.label, this.strength);
+  }
+
+  /** To an `Alternative`, a poisoned channel is ready: the operation that follows raises the error. */
+  private refuse(waiter: Waiter): void {
+    if (waiter.mode === WATCH) waiter.commit(undefined);
+    else waiter.fail(this.poisonError());
+  }
+
+  private inUse(activity: string, end: string): IllegalStateException {
+    return new IllegalStateException(
+      `${this.label} is already ${activity}, and its ${end} end is not shared: finish one operation before the next`,
+    );
+  }
+
+  private isPromised(partner: Waiter | null): boolean {
+    return partner !== null && partner.wait.state === CLAIMED && partner.mode !== STORED && partner.mode !== HELD;
+  }
+
+  private rouseSentry(): void {
+    const { sentry } = this;
+    if (sentry === null) return;
+    this.sentry = null;
+    sentry.rouse();
+  }
+
+  private hasRoom(store: ChannelDataStore<T>): boolean {
+    return store.getState() !== FULL && store.wouldFill?.() !== true;
+  }
+
+  /** Makes every transfer that is possible. A callback may re-enter the channel; the running loop picks that up. */
+  private advance(): void {
+    if (this.advancing) return;
+    this.advancing = true;
+    try {
+      while (this.admitWriter() || this.serveReader());
+    } finally {
+      this.advancing = false;
+    }
+  }
+
+  private admitWriter(): boolean {
+    const { store } = this;
+    const writer = this.writers.head;
+    if (store === null || writer === null || writer.mode === HELD) return false;
+    try {
+      if (writer.mode === TRANSFER) {
+        if (!this.hasRoom(store)) return false;
+        store.put(writer.value as T);
+      }
+      if (store.getState() !== FULL) writer.commit(undefined);
+      else if (writer.mode === STORED) return false;
+      else holdUntilRoom(writer);
+    } catch (error) {
+      writer.fail(error);
+    }
+    return true;
+  }
+
+  private serveReader(): boolean {
+    let reader = this.readers.head;
+    if (reader === null || this.inExtendedRead) return false;
+    if (this.store !== null && this.store.getState() !== EMPTY) {
+      this.serveFromStore(reader, this.store);
+      return true;
+    }
+    let writer = firstOfOthers(this.writers.head, reader);
+    if (writer === null && this.writers.head !== null) {
+      writer = this.writers.head;
+      reader = firstOfOthers(reader, writer);
+      if (reader === null) return false;
+    }
+    if (writer !== null) this.meet(reader, writer);
+    else if (this.strength > 0) this.refuse(reader);
+    else return false;
+    return true;
+  }
+
+  private serveFromStore(reader: Waiter, store: ChannelDataStore<T>): void {
+    try {
+      const value = reader.mode === WATCH ? undefined : reader.mode === EXTEND ? store.startGet() : store.get();
+      this.inExtendedRead = reader.mode === EXTEND;
+      reader.commit(value);
+    } catch (error) {
+      reader.fail(error);
+    }
+  }
+
+  /** A side that only watches is told, and the other side is held to the transfer that must follow. */
+  private meet(reader: Waiter, writer: Waiter): void {
+    const writerStays = writer.mode !== WATCH && reader.mode !== TRANSFER;
+    if (reader.mode === EXTEND && writerStays) {
+      this.inExtendedRead = true;
+      writer.mode = HELD;
+    }
+    // The writer is bound first, as converting the reader's value runs code that could otherwise withdraw it.
+    writer.claim();
+    if (writer.mode === WATCH && reader.mode !== WATCH) reader.claim();
+    else reader.commit(writer.value);
+    if (!writerStays) writer.commit(undefined);
+  }
+}
+
+/** The value is in the store and cannot be taken back, so an abort ends the write as a success. */
+function holdUntilRoom(writer: Waiter): void {
+  writer.mode = STORED;
+  writer.claim(() => writer.commit(undefined));
+}
+
+function isOthers(waiter: Waiter | null, own: Waiter): boolean {
+  return waiter !== null && waiter.wait !== own.wait;
+}
+
+function firstOfOthers(from: Waiter | null, own: Waiter): Waiter | null {
+  let waiter = from;
+  while (waiter !== null && waiter.wait === own.wait) waiter = waiter.next;
+  return waiter;
+}

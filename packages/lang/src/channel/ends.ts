@@ -1,0 +1,85 @@
+import { CLOSE_STRENGTH } from "../errors.js";
+import { type Selectable, type Trigger, trigger } from "../wait/trigger.js";
+import type { WaitOptions } from "../wait/wait.js";
+import { AbstractChannelInput } from "./abstract-input.js";
+import { type ChannelCore, EXTEND, TRANSFER } from "./core.js";
+import type { LocalChannelOutput } from "./types.js";
+
+/** A reading end, shared or not. The channel's type shows users only the members that apply. */
+export class InputEnd<T> extends AbstractChannelInput<T> {
+  /** @internal */ declare readonly core: ChannelCore<T>;
+
+  /** @internal */
+  constructor(core: ChannelCore<T>) {
+    super();
+    this.core = core;
+  }
+
+  get [trigger](): Trigger<T> {
+    return this.core;
+  }
+
+  get isShared(): boolean {
+    return this.core.settings.sharedInput;
+  }
+
+  get isGuard(): boolean {
+    return !this.isShared;
+  }
+
+  read(options?: WaitOptions): Promise<T> {
+    return this.core.read(TRANSFER, options);
+  }
+
+  startRead(options?: WaitOptions): Promise<T> {
+    return this.core.read(EXTEND, options);
+  }
+
+  endRead(): void {
+    this.core.endRead();
+  }
+
+  pending(): boolean {
+    return this.core.isReady();
+  }
+
+  poison(strength = 1): void {
+    this.core.poison(strength, true);
+  }
+}
+
+export class OutputEnd<T> implements LocalChannelOutput<T> {
+  declare readonly core: ChannelCore<T>;
+
+  constructor(core: ChannelCore<T>) {
+    this.core = core;
+  }
+
+  get isShared(): boolean {
+    return this.core.settings.sharedOutput;
+  }
+
+  write(value: T, options?: WaitOptions): Promise<void> {
+    return this.core.write(value, options);
+  }
+
+  offer(value: T): Selectable<void> {
+    const { core } = this;
+    core.checkValue(value);
+    return {
+      [trigger]: {
+        notAGuard: "an offer writes when it is chosen; use select(), or a symmetric channel",
+        isReady: () => core.canWrite(),
+        enqueue: (waiter) => core.enqueueWriter(waiter, TRANSFER, value),
+      },
+    };
+  }
+
+  poison(strength = 1): void {
+    this.core.poison(strength, false);
+  }
+
+  close(): void {
+    this.poison(CLOSE_STRENGTH);
+  }
+}

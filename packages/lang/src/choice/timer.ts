@@ -1,0 +1,115 @@
+import { checkNumber } from "../arguments.js";
+import { type Subject, type Waiter, WaitQueue } from "../wait/queue.js";
+import { type Guard, type Trigger, trigger, waitFor } from "../wait/trigger.js";
+import type { WaitOptions } from "../wait/wait.js";
+import type { Choice } from "./choice.js";
+
+/** `setTimeout` fires at once if given more. */
+const MAX_DELAY = 0x7fffffff;
+const TIMER: Subject = { kind: "timer", name: undefined };
+
+/** Commits its waiters at a deadline on the steady clock. It holds a host timer only while it has waiters. */
+class Alarm implements Trigger<void> {
+  #deadline: number;
+  #handle: ReturnType<typeof setTimeout> | undefined;
+  readonly #queue: WaitQueue<void> = new WaitQueue(TIMER, () => {
+    if (this.#queue.length === 0) clearTimeout(this.#handle);
+  });
+
+  constructor(deadline: number) {
+    this.#deadline = deadline;
+  }
+
+  set(deadline: number): void {
+    this.#deadline = deadline;
+    if (this.#queue.length > 0) this.#check();
+  }
+
+  isReady(): boolean {
+    return performance.now() >= this.#deadline;
+  }
+
+  enqueue(waiter: Waiter<void>): void {
+    this.#queue.add(waiter);
+    this.#check();
+  }
+
+  // A host timer can fire early, and a long wait takes several.
+  #check(): void {
+    clearTimeout(this.#handle);
+    const left = this.#deadline - performance.now();
+    if (left <= 0) this.#queue.commitAll(undefined);
+    else if (left !== Infinity) this.#handle = setTimeout(() => this.#check(), Math.min(Math.ceil(left), MAX_DELAY));
+  }
+}
+
+/**
+ * A clock in milliseconds, and a guard that is ready from its alarm time on. The clock is set from the wall clock when
+ * the timer is made and then runs steadily, so a jump of the wall clock moves no alarm and no sleep.
+ */
+export class CSTimer implements Guard<void> {
+  readonly isGuard = true;
+  readonly #epoch = Date.now() - performance.now();
+  readonly #alarm = new Alarm(-Infinity);
+  #alarmTime = 0;
+
+  get [trigger](): Trigger<void> {
+    return this.#alarm;
+  }
+
+  /** The time, in whole milliseconds since 1970. */
+  read(): number {
+    return Math.floor(this.#epoch + performance.now());
+  }
+
+  /** Makes the guard ready from `time` on. Until this is first called, the guard is always ready. */
+  setAlarm(time: number): void {
+    this.#alarmTime = checkNumber("the alarm time", time);
+    this.#alarm.set(time - this.#epoch);
+  }
+
+  getAlarm(): number {
+    return this.#alarmTime;
+  }
+
+  /**
+   * Waits until `time`, which may have passed.
+   *
+   * On abort: rejects with the signal's reason and leaves no timer.
+   */
+  after(time: number, options?: WaitOptions): Promise<void> {
+    return waitUntil(() => checkNumber("the time to wait for", time) - this.#epoch, options);
+  }
+
+  /**
+   * Waits for `ms` milliseconds.
+   *
+   * On abort: rejects with the signal's reason and leaves no timer.
+   */
+  sleep(ms: number, options?: WaitOptions): Promise<void> {
+    return waitUntil(() => checkNumber("the time to sleep", ms) + performance.now(), options);
+  }
+}
+
+function waitUntil(deadline: () => number, options: WaitOptions | undefined): Promise<void> {
+  return waitFor<void>({ enqueue: (waiter) => new Alarm(deadline()).enqueue(waiter) }, options);
+}
+
+/**
+ * A guard that fires when a choice has waited `ms` milliseconds, counted afresh for each choice.
+ * `timeout(0)` is chosen only if nothing else is ready, which makes a choice that never waits.
+ */
+export function timeout(ms: number): Guard<void> {
+  checkNumber("a timeout", ms);
+  return {
+    isGuard: true,
+    [trigger]: {
+      isReady: () => false,
+      enqueue(waiter: Waiter<void>): void {
+        const choice = waiter.wait as Choice;
+        choice.startedAt ??= performance.now();
+        new Alarm(choice.startedAt + ms).enqueue(waiter);
+      },
+    },
+  };
+}

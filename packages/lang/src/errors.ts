@@ -1,0 +1,53 @@
+/** The base of every failure that this library raises itself. Match on `code`: messages may be reworded. */
+export class JCSPError extends Error {
+  override readonly name: string = "JCSPError";
+  readonly code: string = "JCSP_ERROR";
+}
+
+/** An operation was used at a moment when it is not allowed, such as a second concurrent read of an unshared end. */
+export class IllegalStateException extends JCSPError {
+  override readonly name: string = "IllegalStateException";
+  override readonly code: string = "JCSP_ILLEGAL_STATE";
+}
+
+/** The channel has been poisoned. Pass `strength` on to the process's other channels to spread the shutdown. */
+export class PoisonException extends JCSPError {
+  override readonly name: string = "PoisonException";
+  override readonly code: string = "JCSP_POISONED";
+  readonly strength: number;
+
+  constructor(strength: number, message: string = `poisoned with strength ${strength}`, options?: ErrorOptions) {
+    super(message, options);
+    this.strength = strength;
+  }
+
+  getStrength(): number {
+    return this.strength;
+  }
+}
+
+/** The strongest poison, which `close()` sends. */
+export const CLOSE_STRENGTH = 0x7fffffff;
+
+/** The channel has been closed. It ends a `for await` loop, or a child of `Parallel`, normally. */
+export class ChannelClosedException extends PoisonException {
+  override readonly name: string = "ChannelClosedException";
+  override readonly code: string = "JCSP_CLOSED";
+
+  constructor(message: string = "the channel is closed", options?: ErrorOptions) {
+    super(CLOSE_STRENGTH, message, options);
+  }
+}
+
+/** Nothing is left that could ever wake the processes that are still waiting. */
+export class DeadlockError extends JCSPError {
+  override readonly name: string = "DeadlockError";
+  override readonly code: string = "JCSP_DEADLOCK";
+  /** The names of the stuck processes. */
+  readonly processes: readonly string[];
+
+  constructor(message: string, processes: readonly string[]) {
+    super(message);
+    this.processes = processes;
+  }
+}

@@ -1,0 +1,13 @@
+/**
+ * For authors of guards, channel ends and transports: the waiting mechanism, and the rules that every end follows.
+ * @packageDocumentation
+ */
+export { checkInteger, checkNumber, checkOptions, describeValue } from "./arguments.js";
+export { AbstractChannelInput } from "./channel/abstract-input.js";
+export { ChannelFeed, type ChannelFeedOptions, FedChannelInput } from "./channel/feed.js";
+export { canCarry, cannotCarryError, checkImmunity, checkStrength, poisonError } from "./channel/rules.js";
+export { CLOSE_STRENGTH } from "./errors.js";
+export { completed, onNextTurn } from "./wait/budget.js";
+export { type Subject, type Waiter, WaitQueue } from "./wait/queue.js";
+export { mapTrigger, type Trigger, trigger, waitFor } from "./wait/trigger.js";
+export { onAbort, signalOf } from "./wait/wait.js";

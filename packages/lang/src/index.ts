@@ -1,0 +1,12 @@
+export { Channel, type ChannelArguments, type ChannelOptions } from "./channel/channel.js";
+export { ChannelDataStore } from "./channel/data-store.js";
+export type * from "./channel/types.js";
+export { Alternative, type AlternativeArguments } from "./choice/alternative.js";
+export { type SelectCases, type Selected, type SelectedCase, type SelectOptions, select } from "./choice/select.js";
+export { Skip, Stop } from "./choice/skip-stop.js";
+export { CSTimer, timeout } from "./choice/timer.js";
+export { ChannelClosedException, DeadlockError, IllegalStateException, JCSPError, PoisonException } from "./errors.js";
+export { Parallel, type ParallelOptions, par } from "./process/parallel.js";
+export type { CSProcess, ProcessContext } from "./process/process.js";
+export type { Guard, Selectable } from "./wait/trigger.js";
+export type { WaitOptions } from "./wait/wait.js";

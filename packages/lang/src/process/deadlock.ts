@@ -1,0 +1,42 @@
+/**
+ * When Node has nothing left to do, nothing can wake a waiting process. The newest unfinished piece of work is then
+ * told, one at a time: it is the innermost, and a handler around it may yet free the others.
+ */
+import { DeadlockError } from "../errors.js";
+import { onNextTurn } from "../wait/budget.js";
+
+/** Something that a caller is waiting to see finished. */
+export interface Unfinished {
+  /** Whether it belongs to a background process that nobody has joined. */
+  readonly inBackground: boolean;
+  stuckProcesses(): string[];
+  giveUp(error: DeadlockError): void;
+}
+
+const MAX_NAMES_SHOWN = 20;
+
+const unfinished = new Set<Unfinished>();
+let listening = false;
+
+export function watchForDeadlock(work: Unfinished): void {
+  unfinished.add(work);
+  if (listening) return;
+  listening = true;
+  (globalThis as Partial<typeof globalThis>).process?.on?.("beforeExit", reportDeadlock);
+}
+
+export function stopWatching(work: Unfinished): void {
+  unfinished.delete(work);
+}
+
+function reportDeadlock(): void {
+  const stuck = [...unfinished].filter((work) => !work.inBackground);
+  const newest = stuck.at(-1);
+  if (newest === undefined) return;
+  const names = stuck.slice(-MAX_NAMES_SHOWN).flatMap((work) => work.stuckProcesses());
+  const more = names.length > MAX_NAMES_SHOWN ? ` and ${names.length - MAX_NAMES_SHOWN} more` : "";
+  const shown = names.slice(-MAX_NAMES_SHOWN).join(", ");
+  newest.giveUp(new DeadlockError(`deadlock: nothing is left that could wake ${shown}${more}`, names));
+  // Gives Node something to do, so that it reports again if others are still stuck.
+  onNextTurn(() => {});
+}

@@ -1,0 +1,113 @@
+import { ChannelClosedException, DeadlockError } from "../errors.js";
+import { ProcessAbortController } from "../wait/abort-queue.js";
+import { resume } from "../wait/budget.js";
+import { onAbort } from "../wait/wait.js";
+import { stopWatching, type Unfinished, watchForDeadlock } from "./deadlock.js";
+import { type CSProcess, nameOf, runProcess } from "./process.js";
+
+/** Whose signal each context carries. Passing a context on is what ties a nested run to its background process. */
+export const signalOwners = new WeakMap<AbortSignal, { readonly inBackground: boolean }>();
+
+/** One run of a list of processes, from their start until the last has ended or been given up. */
+export class ParallelRun implements Unfinished {
+  /** An entry is cleared when its process ends. */
+  readonly #running: (CSProcess | undefined)[];
+  readonly #grace: number;
+  readonly #parentSignal: AbortSignal | undefined;
+  readonly #controller = new ProcessAbortController();
+  readonly #errors = new Set<unknown>();
+  #left: number;
+  #graceTimer: ReturnType<typeof setTimeout> | undefined;
+  #settle: ((errors: unknown[]) => void) | undefined;
+
+  constructor(processes: readonly CSProcess[], grace: number, parentSignal: AbortSignal | undefined) {
+    this.#running = [...processes];
+    this.#left = processes.length;
+    this.#grace = grace;
+    this.#parentSignal = parentSignal;
+  }
+
+  get inBackground(): boolean {
+    return this.#parentSignal !== undefined && signalOwners.get(this.#parentSignal)?.inBackground === true;
+  }
+
+  start(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const { signal } = this.#controller;
+      const stopListening = onAbort(this.#parentSignal, (reason) => this.#abort(reason));
+      this.#settle = (errors) => {
+        stopListening();
+        if (errors.length > 1) resume(reject, new AggregateError(errors, summarise(errors)));
+        else if (errors.length === 1) resume(reject, errors[0]);
+        else if (signal.aborted) resume(reject, signal.reason);
+        else resume(resolve, undefined);
+      };
+      signalOwners.set(signal, this);
+      watchForDeadlock(this);
+      const context = { signal };
+      this.#running.forEach((process, index) => {
+        runProcess(process as CSProcess, context).then(this.#ended.bind(this, index), this.#threw.bind(this, index));
+      });
+      if (this.#left === 0) this.#finish();
+    });
+  }
+
+  stuckProcesses(): string[] {
+    return this.#running.flatMap((process, index) => (process === undefined ? [] : nameOf(process, index)));
+  }
+
+  /** Nothing is left to do. A run that was already stopping has no reason to sit out its grace. */
+  giveUp(error: DeadlockError): void {
+    if (this.#controller.signal.aborted) this.#finish();
+    else this.#fail(error);
+  }
+
+  #ended(index: number): void {
+    this.#running[index] = undefined;
+    if (--this.#left === 0) this.#finish();
+  }
+
+  #threw(index: number, error: unknown): void {
+    if (!(error instanceof ChannelClosedException || this.#followsFromAbort(error))) {
+      if (this.#settle !== undefined) this.#fail(error);
+      else console.error(`${nameOf(this.#running[index] as CSProcess, index)} failed after its Parallel ended:`, error);
+    }
+    this.#ended(index);
+  }
+
+  #followsFromAbort(error: unknown): boolean {
+    const { aborted, reason } = this.#controller.signal;
+    if (!aborted) return false;
+    return error === reason || error instanceof DeadlockError || (error as Error | null)?.name === "AbortError";
+  }
+
+  #fail(error: unknown): void {
+    this.#errors.add(error);
+    if (this.#controller.signal.aborted) return;
+    const reason = new Error("aborted because another process in the same Parallel failed", { cause: error });
+    reason.name = "AbortError";
+    this.#abort(reason);
+  }
+
+  #abort(reason: unknown): void {
+    if (this.#controller.signal.aborted) return;
+    if (this.#grace <= 0x7fffffff) {
+      this.#graceTimer = setTimeout(() => this.#finish(), this.#grace);
+      // With nothing else to do, the deadlock watch ends the grace early.
+      if (!this.inBackground) this.#graceTimer.unref?.();
+    }
+    this.#controller.abort(reason);
+  }
+
+  #finish(): void {
+    clearTimeout(this.#graceTimer);
+    stopWatching(this);
+    this.#settle?.([...this.#errors]);
+    this.#settle = undefined;
+  }
+}
+
+function summarise(errors: readonly unknown[]): string {
+  const first = errors[0] instanceof Error ? `; the first: ${errors[0].message}` : "";
+  return `${errors.length} processes failed${first}`;
+}

@@ -1,0 +1,54 @@
+import { checkNumber, checkOptions } from "../arguments.js";
+import { signalOf, type WaitOptions } from "../wait/wait.js";
+import { ParallelRun } from "./parallel-run.js";
+import { type CSProcess, isProcess } from "./process.js";
+import { ProcessList } from "./process-list.js";
+
+export interface ParallelOptions {
+  /** What errors call this `Parallel` when it is itself a process. */
+  readonly name?: string | undefined;
+  /** How long, in milliseconds, to wait for processes that ignore their signal once it is aborted. Default 1000. */
+  readonly grace?: number | undefined;
+}
+
+/** Runs processes side by side. It is itself a process, and can be run again. */
+export class Parallel extends ProcessList {
+  readonly name: string | undefined;
+  readonly #grace: number;
+
+  constructor(processes: readonly CSProcess[] = [], options?: ParallelOptions) {
+    super("Parallel", processes);
+    checkOptions("Parallel", options, ["name", "grace"]);
+    this.name = options?.name;
+    this.#grace = checkNumber("Parallel: grace", options?.grace ?? 1000);
+    if (this.#grace < 0) throw new RangeError(`Parallel: grace cannot be negative, but is ${this.#grace}`);
+  }
+
+  /**
+   * Starts every process and resolves when all have ended. A `ChannelClosedException` that escapes a process is a
+   * normal end. Any other error aborts the others' signal, and once they have ended `run` rejects with that error, or
+   * an `AggregateError` for several. If Node runs out of things to do first, it rejects with `DeadlockError`.
+   *
+   * On abort: aborts the processes' signal, waits for them (at most `grace`), and rejects with the signal's reason.
+   */
+  async run(options?: WaitOptions): Promise<void> {
+    const signal = signalOf(options);
+    signal?.throwIfAborted();
+    await new ParallelRun(this.processes, this.#grace, signal).start();
+  }
+}
+
+/**
+ * Runs `processes` side by side, as `new Parallel(processes).run()` does. A context, or the options of either, may
+ * come last.
+ *
+ * On abort: as `Parallel.run`.
+ */
+export async function par(
+  ...args: CSProcess[] | [...processes: CSProcess[], options: ParallelOptions & WaitOptions]
+): Promise<void> {
+  const last = args.at(-1);
+  if (last?.constructor !== Object || isProcess(last)) return new Parallel(args as CSProcess[]).run();
+  const { signal, ...options } = last;
+  return new Parallel(args.slice(0, -1) as CSProcess[], options).run({ signal });
+}

@@ -1,0 +1,55 @@
+import { type Subject, WaitQueue } from "./queue.js";
+
+/**
+ * An abort is one more thing that a call queues for. Each signal has one queue, and one listener while that queue is
+ * occupied, however many calls share it.
+ */
+const queues = new WeakMap<AbortSignal, WaitQueue>();
+// Consecutive operations mostly pass the same signal.
+const recent: { signal?: AbortSignal; queue?: WaitQueue } = { signal: undefined, queue: undefined };
+
+export const SIGNAL: Subject = { kind: "signal", name: undefined };
+
+export function abortQueueOf(signal: AbortSignal): WaitQueue {
+  if (recent.signal !== signal) {
+    recent.queue = queues.get(signal) ?? listenTo(signal);
+    recent.signal = signal;
+  }
+  return recent.queue as WaitQueue;
+}
+
+function listenTo(signal: AbortSignal): WaitQueue {
+  let listening = false;
+  const onAbort = (): void => abortAll(queue, signal.reason);
+  const queue: WaitQueue = new WaitQueue(SIGNAL, () => {
+    if (listening === queue.size > 0) return;
+    listening = !listening;
+    if (listening) signal.addEventListener("abort", onAbort);
+    else signal.removeEventListener("abort", onAbort);
+  });
+  queues.set(signal, queue);
+  return queue;
+}
+
+function abortAll(queue: WaitQueue, reason: unknown): void {
+  for (let waiter = queue.head; waiter !== null; waiter = queue.head) {
+    queue.remove(waiter);
+    waiter.wait.abort(reason);
+  }
+}
+
+/** An `AbortController` whose signal needs no listener, which makes it cheaper to pass to every operation. */
+export class ProcessAbortController {
+  readonly #controller = new AbortController();
+  readonly #queue = new WaitQueue(SIGNAL);
+  readonly signal: AbortSignal = this.#controller.signal;
+
+  constructor() {
+    queues.set(this.signal, this.#queue);
+  }
+
+  abort(reason?: unknown): void {
+    this.#controller.abort(reason);
+    abortAll(this.#queue, this.signal.reason);
+  }
+}

@@ -1,0 +1,85 @@
+/**
+ * Promise continuations run before timers, I/O and painting, so processes that never stop talking would starve the
+ * host. Every operation therefore completes through this module. Once operations have filled a slice of time without
+ * the event loop turning, completions are put off, in order, until it has turned. The operations themselves have
+ * already happened: only the news is late.
+ */
+
+/** A turn of the event loop costs some 10 µs, about 1% of this. Much longer, and a 5 ms timer starts to lose ticks. */
+const SLICE_MS = 1;
+/** The most operations between two looks at the clock, each of which costs about half a communication. */
+const MAX_STRIDE = 32;
+
+// Taken now, so that a test's fake timers cannot stop the turn from coming.
+const clock = performance;
+const { setImmediate } = globalThis as Partial<typeof globalThis>;
+
+const budget = { left: 8, stride: 8, sliceStart: 0, lastLook: 0, awaitingTurn: false, spent: false };
+let postponed: (() => void)[] = [];
+
+const DONE: Promise<void> = Promise.resolve();
+
+/** The result of an operation that did not have to wait. */
+export function completed<T>(value: T): Promise<T> {
+  if (--budget.left > 0 || renew()) return value === undefined ? (DONE as Promise<T>) : Promise.resolve(value);
+  return completeLater(value);
+}
+
+/** Hands an operation that waited its result or its error. */
+export function resume<T>(settle: (outcome: T) => void, outcome: T): void {
+  if (--budget.left > 0 || renew()) settle(outcome);
+  else postpone(settle, outcome);
+}
+
+/** The result of an operation that was refused at once. */
+export function refused(error: unknown): Promise<never> {
+  return new Promise((_, reject) => resume(reject, error));
+}
+
+// Closures live in functions of their own, so that the callers above allocate no context.
+function completeLater<T>(value: T): Promise<T> {
+  return new Promise((resolve) => postpone(resolve, value));
+}
+
+function postpone<T>(settle: (outcome: T) => void, outcome: T): void {
+  postponed.push(() => settle(outcome));
+}
+
+/** Grants another stride of operations, unless the slice is over. Slow operations shorten the stride. */
+function renew(): boolean {
+  budget.left = 0;
+  if (budget.spent) return false;
+  const now = clock.now();
+  if (!budget.awaitingTurn) {
+    budget.awaitingTurn = true;
+    budget.sliceStart = budget.lastLook = now;
+    onNextTurn(startSlice);
+  }
+  const slow = now - budget.lastLook > SLICE_MS / 2;
+  budget.stride = slow ? Math.max(1, budget.stride >> 2) : Math.min(MAX_STRIDE, budget.stride + 1);
+  budget.lastLook = now;
+  budget.spent = now - budget.sliceStart >= SLICE_MS;
+  if (!budget.spent) budget.left = budget.stride;
+  return !budget.spent;
+}
+
+function startSlice(): void {
+  budget.awaitingTurn = budget.spent = false;
+  const due = postponed;
+  postponed = [];
+  for (const settle of due) settle();
+}
+
+/** Runs `task` in a later turn of the event loop, without the minimum delay that timers have. */
+export function onNextTurn(task: () => void): void {
+  if (setImmediate) {
+    setImmediate(task);
+    return;
+  }
+  const { port1, port2 } = new MessageChannel();
+  port1.onmessage = () => {
+    port1.close();
+    task();
+  };
+  port2.postMessage(0);
+}

@@ -1,0 +1,180 @@
+/**
+ * The one way to wait: queue up, commit once, withdraw the rest.
+ *
+ * A `Wait` is one blocked call. It puts a `Waiter` in the queue of everything that could end it, its abort signal
+ * included. Whoever commits or fails one waiter takes all of them out of their queues in the same step, so every
+ * waiter found in a queue belongs to a call that has not ended.
+ *
+ * A claimed call has been promised to one waiter but has not been told yet. Only that waiter can end it.
+ */
+import { describeValue } from "../arguments.js";
+import { abortQueueOf, SIGNAL } from "./abort-queue.js";
+import { resume } from "./budget.js";
+import { Waiter } from "./queue.js";
+
+/** The last argument of every call that can block. A process's context is one. */
+export interface WaitOptions {
+  /** Aborting it withdraws the call, which rejects with the signal's reason, unless it has already happened. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+export const OPEN = 0;
+export const CLAIMED = 1;
+export const ENDED = 2;
+
+type Settle = (outcome: unknown) => void;
+
+// A shared executor spares each call a closure.
+const captured = { resolve: ignore as Settle, reject: ignore as Settle };
+function capture(resolve: Settle, reject: Settle): void {
+  captured.resolve = resolve;
+  captured.reject = reject;
+}
+function ignore(): void {}
+
+// Fields on the hot path are declared and then assigned: V8 runs field initialisers as a separate, slower call.
+export class Wait {
+  declare state: number;
+  declare waiters: Waiter | null;
+  declare readonly signal: AbortSignal | undefined;
+  declare onAbort: ((reason: unknown) => void) | undefined;
+  declare resolve: Settle;
+  declare reject: Settle;
+
+  constructor(signal: AbortSignal | undefined) {
+    this.state = OPEN;
+    this.waiters = null;
+    this.signal = signal;
+    this.onAbort = undefined;
+    this.resolve = this.reject = ignore;
+  }
+
+  get takes(): boolean {
+    return true;
+  }
+
+  /** The caller's promise. Ask for it before queueing anywhere. */
+  promise<T>(): Promise<T> {
+    const promise = new Promise(capture);
+    this.resolve = captured.resolve;
+    this.reject = captured.reject;
+    // Otherwise the last promise made here would keep its value alive.
+    captured.resolve = captured.reject = ignore;
+    return promise as Promise<T>;
+  }
+
+  /** Queues for the signal. Call it last: a call that ends at once never touches its signal. */
+  watchSignal(): void {
+    if (this.signal !== undefined && this.state !== ENDED) abortQueueOf(this.signal).add(new Waiter(this, -1));
+  }
+
+  commit(waiter: Waiter, value: unknown): void {
+    if (this.state === ENDED) return;
+    this.state = ENDED;
+    this.withdraw(null);
+    if (waiter.convert === null) {
+      this.succeeded(value, waiter);
+      return;
+    }
+    let converted: unknown;
+    try {
+      converted = waiter.convert(value);
+    } catch (error) {
+      this.failed(error);
+      return;
+    }
+    this.succeeded(converted, waiter);
+  }
+
+  fail(error: unknown): void {
+    if (this.state === ENDED) return;
+    this.state = ENDED;
+    this.withdraw(null);
+    this.failed(error);
+  }
+
+  claim(waiter: Waiter, onAbort: ((reason: unknown) => void) | undefined): void {
+    if (this.state === ENDED) return;
+    this.state = CLAIMED;
+    this.onAbort = onAbort;
+    this.withdraw(waiter);
+  }
+
+  release(): void {
+    if (this.state !== CLAIMED) return;
+    this.state = OPEN;
+    this.onAbort = undefined;
+    if (this.signal?.aborted) this.fail(this.signal.reason);
+  }
+
+  abort(reason: unknown): void {
+    if (this.state === OPEN) this.fail(reason);
+    else this.onAbort?.(reason);
+  }
+
+  protected succeeded(value: unknown, _waiter: Waiter): void {
+    resume(this.resolve, value);
+  }
+
+  protected failed(error: unknown): void {
+    resume(this.reject, error);
+  }
+
+  /** Leaves every queue; with a `claimant`, every queue but its own and the signal's. */
+  protected withdraw(claimant: Waiter | null): void {
+    for (let waiter = this.waiters; waiter !== null; waiter = waiter.sibling) {
+      const { queue } = waiter;
+      if (queue === null || (claimant !== null && (waiter === claimant || queue.subject === SIGNAL))) continue;
+      queue.remove(waiter);
+    }
+  }
+}
+
+/** A wait that calls back at once, in the middle of the operation that ends it, instead of settling a promise. */
+export class CallbackWait extends Wait {
+  constructor(signal: AbortSignal | undefined, onCommit: Settle, onFail: Settle) {
+    super(signal);
+    this.resolve = onCommit;
+    this.reject = onFail;
+  }
+
+  protected override succeeded(value: unknown): void {
+    this.resolve(value);
+  }
+
+  protected override failed(error: unknown): void {
+    this.reject(error);
+  }
+}
+
+/**
+ * The signal in a call's options. Throws a `TypeError` for the slips that would otherwise leave a call that cannot be
+ * aborted, such as passing the signal or its controller where `{ signal }` belongs.
+ */
+export function signalOf(options: WaitOptions | undefined): AbortSignal | undefined {
+  if (options === undefined) return undefined;
+  const signal = options?.signal;
+  if (signal === undefined ? typeof options === "object" && !(options instanceof AbortSignal) : isSignal(signal)) {
+    return signal;
+  }
+  throw new TypeError(`expected { signal } holding an AbortSignal, not ${describeValue(signal ?? options)}`);
+}
+
+function isSignal(signal: AbortSignal | null): boolean {
+  return typeof signal?.addEventListener === "function";
+}
+
+/**
+ * Calls `listener` when `signal` is aborted, at once if it already is. Returns a function that cancels this.
+ * All callers share one DOM listener, so there is no warning about how many there are.
+ */
+export function onAbort(signal: AbortSignal | undefined, listener: (reason: unknown) => void): () => void {
+  if (signal === undefined) return ignore;
+  const wait = new CallbackWait(signal, ignore, listener);
+  if (signal.aborted) wait.abort(signal.reason);
+  wait.watchSignal();
+  return () => {
+    wait.reject = ignore;
+    wait.fail(undefined);
+  };
+}
