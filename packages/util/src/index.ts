@@ -1,0 +1,2 @@
+export * from "./buffers/buffers.js";
+export { BufferSizeError } from "./buffers/ring-store.js";
