@@ -1,0 +1,54 @@
+import { JCSPError, PoisonException } from "@jcsp/lang";
+
+/** Whether a failed write's value reached a reader: certainly not, or perhaps. */
+export type Delivery = "no" | "unknown";
+
+/** The `code` of a `JCSPNetworkException`. Later versions may add more. */
+export type NetworkErrorCode =
+  | "JCSP_NETWORK"
+  | "JCSP_CONNECT"
+  | "JCSP_HANDSHAKE"
+  | "JCSP_LINK_LOST"
+  | "JCSP_PROTOCOL"
+  | "JCSP_REJECTED"
+  | "JCSP_DESTROYED"
+  | "JCSP_SHUTDOWN"
+  | "JCSP_ENCODE"
+  | "JCSP_DECODE"
+  | "JCSP_LIMIT"
+  | "JCSP_UNSUPPORTED"
+  | (string & {});
+
+export interface NetworkErrorOptions extends ErrorOptions {
+  readonly code?: NetworkErrorCode | undefined;
+  readonly delivery?: Delivery | undefined;
+}
+
+/** A network operation failed. */
+export class JCSPNetworkException extends JCSPError {
+  override readonly name: string = "JCSPNetworkException";
+  override readonly code: NetworkErrorCode;
+  /** For a write: "no" if the value was certainly not read, so that it is safe to send again. */
+  readonly delivery: Delivery;
+
+  constructor(message: string, options: NetworkErrorOptions = {}) {
+    super(message, "cause" in options ? { cause: options.cause } : undefined);
+    this.code = options.code ?? "JCSP_NETWORK";
+    this.delivery = options.delivery ?? "no";
+  }
+}
+
+/** A network channel has been poisoned. A close is a `ChannelClosedException`, as on any channel. */
+export class NetworkPoisonException extends PoisonException {
+  override readonly name: string = "NetworkPoisonException";
+}
+
+/** `Node.init` failed. The node holds nothing, and `init` may be tried again. */
+export class NodeInitFailedException extends JCSPError {
+  override readonly name: string = "NodeInitFailedException";
+  override readonly code: string = "JCSP_NODE_INIT";
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,1 @@
+export { type Delivery, JCSPNetworkException, NetworkPoisonException, NodeInitFailedException } from "./errors.js";
