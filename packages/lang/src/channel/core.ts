@@ -10,6 +10,7 @@
  */
 import { IllegalStateException } from "../errors.js";
 import { completed, refused } from "../wait/budget.js";
+import { hooks } from "../wait/hooks.js";
 import { type Subject, Waiter, WaitQueue } from "../wait/queue.js";
 import type { Sentry, Trigger } from "../wait/trigger.js";
 import { CLAIMED, signalOf, Wait, type WaitOptions } from "../wait/wait.js";
@@ -89,11 +90,13 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
         const { store } = this;
         if (store !== null && store.getState() !== EMPTY) {
           const value = store.get();
+          hooks.tracer?.passed(this.readers, value);
           if (writer !== null) this.advance();
           return completed(value);
         }
         if (writer !== null && writer.mode === TRANSFER) {
           writer.commit(undefined);
+          hooks.tracer?.passed(this.readers, writer.value);
           return completed(writer.value as T);
         }
       }
@@ -117,11 +120,13 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
         const { store } = this;
         if (store === null) {
           if (reader !== null && reader.mode === TRANSFER && !this.inExtendedRead) {
+            hooks.tracer?.passed(this.writers, value);
             reader.commit(value);
             return completed(undefined);
           }
         } else if (store.wouldFill?.() === false) {
           store.put(value);
+          hooks.tracer?.passed(this.writers, value);
           if (reader !== null) this.advance();
           return completed(undefined);
         }

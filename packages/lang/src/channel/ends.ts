@@ -1,4 +1,5 @@
 import { CLOSE_STRENGTH } from "../errors.js";
+import { hooks } from "../wait/hooks.js";
 import { type Selectable, type Trigger, trigger } from "../wait/trigger.js";
 import type { WaitOptions } from "../wait/wait.js";
 import { AbstractChannelInput } from "./abstract-input.js";
@@ -66,6 +67,7 @@ export class OutputEnd<T> implements LocalChannelOutput<T> {
   offer(value: T): Selectable<void> {
     const { core } = this;
     core.checkValue(value);
+    hooks.tracer?.uses(core.writers);
     return {
       [trigger]: {
         notAGuard: "an offer writes when it is chosen; use select(), or a symmetric channel",

@@ -6,6 +6,7 @@
 import { describeValue } from "../arguments.js";
 import { IllegalStateException } from "../errors.js";
 import { refused } from "../wait/budget.js";
+import { hooks } from "../wait/hooks.js";
 import type { Waiter } from "../wait/queue.js";
 import type { Guard, Sentry, Trigger } from "../wait/trigger.js";
 import { ENDED, signalOf, type WaitOptions } from "../wait/wait.js";
@@ -57,6 +58,10 @@ class GuardChoice extends Choice {
 
   allows(index: number): boolean {
     return this.preconditions === undefined || Boolean(this.preconditions[index]);
+  }
+
+  enabled(): Trigger[] {
+    return this.guards.triggers.filter((_, index) => this.allows(index));
   }
 
   protected offer(): void {
@@ -158,6 +163,7 @@ export class Alternative {
       const choice = new GuardChoice(signal, guards, preconditions, fair);
       const promise = choice.promise<number>();
       guards.current = choice;
+      hooks.tracer?.choosing(choice, choice.enabled());
       choice.start();
       return promise;
     } catch (error) {

@@ -1,5 +1,6 @@
 import { describeValue } from "../arguments.js";
 import { refused } from "../wait/budget.js";
+import { hooks } from "../wait/hooks.js";
 import type { Waiter } from "../wait/queue.js";
 import type { Selectable, Trigger } from "../wait/trigger.js";
 import { signalOf, type WaitOptions } from "../wait/wait.js";
@@ -79,6 +80,7 @@ export function select<const Cases extends SelectCases>(
     if (signal?.aborted) return refused(signal.reason);
     const selection = new Selection(signal, keys, triggers);
     const promise = selection.promise<Selected<Cases>>();
+    hooks.tracer?.choosing(selection, triggers);
     selection.start();
     return promise;
   } catch (error) {

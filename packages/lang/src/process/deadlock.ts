@@ -4,6 +4,7 @@
  */
 import { DeadlockError } from "../errors.js";
 import { onNextTurn } from "../wait/budget.js";
+import { hooks } from "../wait/hooks.js";
 
 /** Something that a caller is waiting to see finished. */
 export interface Unfinished {
@@ -19,6 +20,8 @@ const unfinished = new Set<Unfinished>();
 let listening = false;
 
 export function watchForDeadlock(work: Unfinished): void {
+  // A scheduler finds its own deadlocks, and abandons the work that is left.
+  if (hooks.scheduler?.inControl) return;
   unfinished.add(work);
   if (listening) return;
   listening = true;
@@ -36,7 +39,8 @@ function reportDeadlock(): void {
   const names = stuck.slice(-MAX_NAMES_SHOWN).flatMap((work) => work.stuckProcesses());
   const more = names.length > MAX_NAMES_SHOWN ? ` and ${names.length - MAX_NAMES_SHOWN} more` : "";
   const shown = names.slice(-MAX_NAMES_SHOWN).join(", ");
-  newest.giveUp(new DeadlockError(`deadlock: nothing is left that could wake ${shown}${more}`, names));
+  const explanation = hooks.tracer?.deadlocked() ?? "";
+  newest.giveUp(new DeadlockError(`deadlock: nothing is left that could wake ${shown}${more}${explanation}`, names));
   // Gives Node something to do, so that it reports again if others are still stuck.
   onNextTurn(() => {});
 }

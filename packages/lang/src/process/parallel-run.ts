@@ -1,6 +1,7 @@
 import { ChannelClosedException, DeadlockError } from "../errors.js";
 import { ProcessAbortController } from "../wait/abort-queue.js";
 import { resume } from "../wait/budget.js";
+import { hooks } from "../wait/hooks.js";
 import { onAbort } from "../wait/wait.js";
 import { stopWatching, type Unfinished, watchForDeadlock } from "./deadlock.js";
 import { type CSProcess, nameOf, runProcess } from "./process.js";
@@ -31,7 +32,8 @@ export class ParallelRun implements Unfinished {
     return this.#parentSignal !== undefined && signalOwners.get(this.#parentSignal)?.inBackground === true;
   }
 
-  start(): Promise<void> {
+  /** `ordered` promises that the processes start in the order of the list. */
+  start(ordered = false): Promise<void> {
     return new Promise((resolve, reject) => {
       const { signal } = this.#controller;
       const stopListening = onAbort(this.#parentSignal, (reason) => this.#abort(reason));
@@ -45,9 +47,13 @@ export class ParallelRun implements Unfinished {
       signalOwners.set(signal, this);
       watchForDeadlock(this);
       const context = { signal };
-      this.#running.forEach((process, index) => {
-        runProcess(process as CSProcess, context).then(this.#ended.bind(this, index), this.#threw.bind(this, index));
-      });
+      const order = !ordered && hooks.scheduler?.inControl ? [...this.#running.keys()] : undefined;
+      if (order !== undefined) hooks.scheduler?.shuffle(order);
+      for (let i = 0; i < this.#running.length; i++) {
+        const index = order?.[i] ?? i;
+        const ended = runProcess(this.#running[index] as CSProcess, context, index);
+        ended.then(this.#ended.bind(this, index), this.#threw.bind(this, index));
+      }
       if (this.#left === 0) this.#finish();
     });
   }

@@ -1,4 +1,5 @@
 import { describeValue } from "../arguments.js";
+import { hooks, type ProcessPlace } from "../wait/hooks.js";
 
 /** What a process is started with. Pass it as the last argument of the calls that should stop when the process must. */
 export interface ProcessContext {
@@ -23,7 +24,12 @@ export function checkProcess(owner: string, candidate: unknown): CSProcess {
 }
 
 /** Starts `process` now. Whatever it throws, the result is a promise. */
-export function runProcess(process: CSProcess, context: ProcessContext): Promise<unknown> {
+export function runProcess(process: CSProcess, context: ProcessContext, place: ProcessPlace): Promise<unknown> {
+  if (hooks.tracer === undefined) return callProcess(process, context);
+  return hooks.tracer.start(process, context, place, callProcess.bind(undefined, process, context));
+}
+
+function callProcess(process: CSProcess, context: ProcessContext): Promise<unknown> {
   try {
     return Promise.resolve(typeof process === "function" ? process(context) : process.run(context));
   } catch (error) {

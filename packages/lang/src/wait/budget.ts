@@ -4,6 +4,7 @@
  * the event loop turning, completions are put off, in order, until it has turned. The operations themselves have
  * already happened: only the news is late.
  */
+import { hooks, type Scheduler } from "./hooks.js";
 
 /** A turn of the event loop costs some 10 µs, about 1% of this. Much longer, and a 5 ms timer starts to lose ticks. */
 const SLICE_MS = 1;
@@ -42,13 +43,20 @@ function completeLater<T>(value: T): Promise<T> {
 }
 
 function postpone<T>(settle: (outcome: T) => void, outcome: T): void {
-  postponed.push(() => settle(outcome));
+  if (hooks.scheduler === undefined) postponed.push(() => settle(outcome));
+  else hooks.scheduler.complete(() => settle(outcome));
+}
+
+/** A scheduler is given every completion: while there is one, no budget is granted. */
+export function setScheduler(scheduler: Scheduler | undefined): void {
+  hooks.scheduler = scheduler;
+  budget.left = 0;
 }
 
 /** Grants another stride of operations, unless the slice is over. Slow operations shorten the stride. */
 function renew(): boolean {
   budget.left = 0;
-  if (budget.spent) return false;
+  if (budget.spent || hooks.scheduler !== undefined) return false;
   const now = clock.now();
   if (!budget.awaitingTurn) {
     budget.awaitingTurn = true;
@@ -72,6 +80,10 @@ function startSlice(): void {
 
 /** Runs `task` in a later turn of the event loop, without the minimum delay that timers have. */
 export function onNextTurn(task: () => void): void {
+  if (hooks.scheduler?.inControl) {
+    hooks.scheduler.nextTurn(task);
+    return;
+  }
   if (setImmediate) {
     setImmediate(task);
     return;

@@ -1,3 +1,4 @@
+import { hooks } from "./hooks.js";
 import type { Wait } from "./wait.js";
 
 /** What a queue's waiters are waiting for, as debugging tools show it. */
@@ -93,6 +94,7 @@ export class WaitQueue<T = unknown> {
     else this.tail.next = added;
     this.tail = added;
     this.size++;
+    hooks.tracer?.queued(added, this as WaitQueue);
     this.onChange?.();
   }
 

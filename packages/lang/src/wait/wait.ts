@@ -10,6 +10,7 @@
 import { describeValue } from "../arguments.js";
 import { abortQueueOf, SIGNAL } from "./abort-queue.js";
 import { resume } from "./budget.js";
+import { hooks } from "./hooks.js";
 import { Waiter } from "./queue.js";
 
 /** The last argument of every call that can block. A process's context is one. */
@@ -60,6 +61,7 @@ export class Wait {
     this.reject = captured.reject;
     // Otherwise the last promise made here would keep its value alive.
     captured.resolve = captured.reject = ignore;
+    hooks.tracer?.began(this, promise);
     return promise as Promise<T>;
   }
 
@@ -71,6 +73,7 @@ export class Wait {
   commit(waiter: Waiter, value: unknown): void {
     if (this.state === ENDED) return;
     this.state = ENDED;
+    hooks.tracer?.committed(waiter, value);
     this.withdraw(null);
     if (waiter.convert === null) {
       this.succeeded(value, waiter);
@@ -89,6 +92,7 @@ export class Wait {
   fail(error: unknown): void {
     if (this.state === ENDED) return;
     this.state = ENDED;
+    hooks.tracer?.failed(this, error);
     this.withdraw(null);
     this.failed(error);
   }

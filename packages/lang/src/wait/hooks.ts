@@ -1,0 +1,50 @@
+import type { CSProcess, ProcessContext } from "../process/process.js";
+import type { Waiter, WaitQueue } from "./queue.js";
+import type { Trigger } from "./trigger.js";
+import type { Wait } from "./wait.js";
+
+/** Is told what happens, in the middle of the operation. It must not throw, or change what it is shown. */
+export interface Tracer {
+  /** A call that may block has been given its promise. */
+  began(wait: Wait, promise: Promise<unknown>): void;
+  /** A choice is about to try these triggers. It may not queue at all of them. */
+  choosing(wait: Wait, triggers: readonly Trigger[]): void;
+  queued(waiter: Waiter, queue: WaitQueue): void;
+  /** The waiter is still in its queue, if it joined one. */
+  committed(waiter: Waiter, value: unknown): void;
+  failed(wait: Wait, error: unknown): void;
+  /** An operation that would have waited in `queue` has happened at once, without a `Wait`. */
+  passed(queue: WaitQueue, value: unknown): void;
+  /** The running code may come to wait in `queue`. */
+  uses(queue: WaitQueue): void;
+  /** Calls `run`, which starts `process`. */
+  start(
+    process: CSProcess,
+    context: ProcessContext,
+    place: ProcessPlace,
+    run: () => Promise<unknown>,
+  ): Promise<unknown>;
+  /** Nothing is left to do. Returns what to add to the message of the `DeadlockError`. */
+  deadlocked(): string;
+}
+
+/** A process's index among the children that its parent waits for, or "background" if the parent goes on. */
+export type ProcessPlace = number | "background";
+
+/** Decides the order of everything that the waiting mechanism leaves open. */
+export interface Scheduler {
+  /** Whether the running code is the scheduler's to order. */
+  readonly inControl: boolean;
+  /** Tells a caller, sooner or later, that its operation has ended. */
+  complete(settle: () => void): void;
+  /** Runs `task` after the tasks that were given before it. */
+  nextTurn(task: () => void): void;
+  /** Reorders `items` in place. */
+  shuffle(items: unknown[]): void;
+}
+
+/** Where `/debug` and `/testing` attach. Set `scheduler` through `setScheduler`. */
+export const hooks: { tracer: Tracer | undefined; scheduler: Scheduler | undefined } = {
+  tracer: undefined,
+  scheduler: undefined,
+};
