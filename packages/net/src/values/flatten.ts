@@ -1,0 +1,292 @@
+import { describeValue } from "@jcsp/lang/extend";
+import { BINARY_NAMES, builtInAliasOf, ERROR_NAMES } from "./built-ins.js";
+import type { Registration } from "./class-registry.js";
+import type { ValueContext } from "./context.js";
+import { fieldStep, Refusal, reasonOf } from "./failure.js";
+import { BINARY_ITEMS, ERROR_ITEMS, ERROR_PROPERTIES, isTagHead, regExpItems, Tag } from "./format.js";
+
+type Fields = Record<string, unknown>;
+
+/** A leading byte order mark, which a UTF-8 decoder drops, or half a surrogate pair, which UTF-8 cannot hold. */
+const NOT_UTF8 = /^\ufeff|\p{Surrogate}/u;
+const { isWellFormed } = String.prototype as { isWellFormed?: (this: string) => boolean };
+
+function survivesUtf8(text: string): boolean {
+  return isWellFormed ? text.charCodeAt(0) !== 0xfeff && isWellFormed.call(text) : !NOT_UTF8.test(text);
+}
+
+/**
+ * Turns one value into a tree that msgpackr packs faithfully and without its extension table: primitives, arrays and
+ * string-keyed maps, with tags for everything else.
+ *
+ * The counts kept here never exceed the true ones. They stop a hopeless value early, such as a cycle or a graph whose
+ * shared parts multiply; the exact check is made on the packed bytes.
+ */
+export class Flattener<C extends ValueContext<C>> {
+  /** The binary section. Defined once there is a tag, which is when the message needs an envelope. */
+  binaries: Uint8Array[] | undefined;
+  /** What the tags cost beyond the items of the tree. */
+  extraItems = 0;
+  readonly #context: C;
+  #items = 0;
+  #bytes = 0;
+  #binaryBytes = 0;
+  /** The instances whose `encode` results are being flattened. */
+  #open: Set<object> | undefined;
+
+  constructor(context: C) {
+    this.#context = context;
+  }
+
+  /** `depth` is the number of containers around `value`. */
+  flatten(value: unknown, depth: number): unknown {
+    switch (typeof value) {
+      case "string":
+        this.#countBytes(value.length);
+        return survivesUtf8(value) ? value : this.#utf16(value);
+      case "number":
+        return value === 0 && 1 / value < 0 ? this.#tag(Tag.negativeZero) : value;
+      case "boolean":
+        return value;
+      case "object":
+        return value === null ? null : this.#object(value, Object.getPrototypeOf(value), depth + 1);
+      case "undefined":
+        return this.#tag(Tag.undefined);
+      case "bigint":
+        return BigInt.asIntN(64, value) === value
+          ? value
+          : this.#tag(Tag.bigint, this.flatten(value.toString(16), depth));
+      case "function":
+        throw new Refusal("it is a function; send data that tells the receiver what to do");
+      case "symbol":
+        throw new Refusal("it is a symbol; send a string instead");
+    }
+  }
+
+  #tag(...tag: unknown[]): unknown[] {
+    this.binaries ??= [];
+    return tag;
+  }
+
+  #enter(items: number, depth: number): void {
+    const { limits } = this.#context;
+    if (depth > limits.maxDepth) throw new Refusal({ limit: "maxDepth" });
+    this.#items += items;
+    if (this.#items > limits.maxItems) throw new Refusal({ limit: "maxItems" });
+  }
+
+  #charge(items: number): void {
+    this.extraItems += items;
+    this.#enter(items, 0);
+  }
+
+  #countBytes(bytes: number): void {
+    this.#bytes += bytes;
+    if (this.#bytes > this.#context.limits.maxMessageBytes) throw new Refusal({ limit: "maxMessageBytes" });
+  }
+
+  #object(value: object, prototype: object | null, depth: number): unknown {
+    if (prototype === Object.prototype) return this.#fields(value, depth);
+    if (prototype === Array.prototype && Array.isArray(value)) return this.#array(value, depth);
+    if (prototype === null) return this.#tag(Tag.bareObject, this.#fields(value, depth + 1));
+    const binaryName = BINARY_NAMES.get(prototype);
+    if (binaryName) return this.#binary(binaryName, value as ArrayBuffer | ArrayBufferView);
+    if (prototype === Map.prototype) return this.#map(withoutFields(value as Map<unknown, unknown>), depth);
+    if (prototype === Set.prototype) return this.#set(withoutFields(value as Set<unknown>), depth);
+    if (prototype === Date.prototype) return this.#tag(Tag.date, withoutFields(value as Date).getTime());
+    if (prototype === RegExp.prototype) return this.#regExp(withoutFields(value as RegExp), depth);
+    const errorName = ERROR_NAMES.get(prototype);
+    if (errorName) {
+      return this.#tag(Tag.error, errorName, this.#fields(value, depth + 1), this.#errorProperties(value, depth + 1));
+    }
+    const { classes, fallback } = this.#context;
+    const registered = classes.forPrototype(prototype, undefined);
+    const alias = registered ? undefined : builtInAliasOf(prototype);
+    if (alias && alias !== prototype) return this.#object(value, alias, depth);
+    const registration = registered ?? classes.forPrototype(prototype, fallback);
+    if (!registration) throw new Refusal(unregistered(prototype));
+    return this.#instance(value, registration, depth);
+  }
+
+  #fields(value: object, depth: number): unknown {
+    refuseSymbolKeys(value);
+    const keys = Object.keys(value);
+    this.#enter(2 * keys.length, depth);
+    const fields: Fields = {};
+    /** Takes over from `fields` at the first key that msgpackr would mistake. */
+    let entries: Map<unknown, unknown> | undefined;
+    let plain = true;
+    for (const key of keys) {
+      let part: unknown;
+      try {
+        const flatKey = this.flatten(key, depth);
+        if (flatKey !== key || key === "__proto__") plain = false;
+        if (!plain || key === "constructor") entries ??= new Map(Object.entries(fields));
+        part = (value as Fields)[key];
+        const flat = this.flatten(part, depth);
+        if (entries) entries.set(flatKey, flat);
+        else fields[key] = flat;
+      } catch (thrown) {
+        throw Refusal.at(thrown, fieldStep(key), part);
+      }
+    }
+    if (!entries || plain) return entries ?? fields;
+    const tag = this.#tag(Tag.object);
+    for (const [key, flat] of entries) tag.push(key, flat);
+    return tag;
+  }
+
+  #array(value: unknown[], depth: number): unknown {
+    const { length } = value;
+    if (length > this.#context.limits.maxItems) throw new Refusal({ limit: "maxItems" });
+    // Unlike Object.keys, this reveals holes and extra properties without making a string of every index.
+    const items = Object.values(value);
+    if (items.length !== length || (items.length > 0 && hasHole(value))) {
+      this.#charge(length);
+      return this.#tag(Tag.irregularArray, length, this.#fields(value, depth + 1));
+    }
+    refuseSymbolKeys(value);
+    this.#enter(length, depth);
+    for (let i = 0; i < length; i++) {
+      try {
+        items[i] = this.flatten(items[i], depth);
+      } catch (thrown) {
+        throw Refusal.at(thrown, `[${i}]`, items[i]);
+      }
+    }
+    return isTagHead(items[0]) ? this.#tag(Tag.array).concat(items) : items;
+  }
+
+  #map(value: Map<unknown, unknown>, depth: number): unknown {
+    const tag = this.#tag(Tag.map);
+    for (const [key, part] of value) {
+      this.#enter(2, depth);
+      const index = tag.length >> 1;
+      try {
+        tag.push(this.flatten(key, depth));
+      } catch (thrown) {
+        throw Refusal.at(thrown, `.keys()[${index}]`, key);
+      }
+      try {
+        tag.push(this.flatten(part, depth));
+      } catch (thrown) {
+        const named = typeof key !== "object" || key === null;
+        throw Refusal.at(thrown, named ? `.get(${describeValue(key)})` : `.values()[${index}]`, part);
+      }
+    }
+    return tag;
+  }
+
+  #set(value: Set<unknown>, depth: number): unknown {
+    const tag = this.#tag(Tag.set);
+    for (const part of value) {
+      this.#enter(1, depth);
+      try {
+        tag.push(this.flatten(part, depth));
+      } catch (thrown) {
+        throw Refusal.at(thrown, `.values()[${tag.length - 1}]`, part);
+      }
+    }
+    return tag;
+  }
+
+  #regExp({ source, flags, lastIndex }: RegExp, depth: number): unknown {
+    this.#charge(regExpItems(source, flags));
+    if (typeof lastIndex !== "number") throw new Refusal("its lastIndex is not a number; reset it");
+    return this.#tag(Tag.regExp, this.flatten(source, depth), flags, this.flatten(lastIndex, depth));
+  }
+
+  #binary(name: string, value: ArrayBuffer | ArrayBufferView): unknown {
+    const bytes = ArrayBuffer.isView(value)
+      ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
+      : new Uint8Array(value, 0, value.byteLength);
+    this.#countBytes(bytes.length);
+    return this.#tag(Tag.binary, name, this.#store(bytes), bytes.length);
+  }
+
+  #utf16(text: string): unknown {
+    this.#countBytes(text.length);
+    const bytes = new Uint8Array(2 * text.length);
+    const view = new DataView(bytes.buffer);
+    for (let i = 0; i < text.length; i++) view.setUint16(2 * i, text.charCodeAt(i), true);
+    return this.#tag(Tag.string, this.#store(bytes), bytes.length);
+  }
+
+  /** Appends to the binary section, and returns the offset. */
+  #store(bytes: Uint8Array): number {
+    this.#charge(BINARY_ITEMS);
+    (this.binaries ??= []).push(bytes);
+    this.#binaryBytes += bytes.length;
+    return this.#binaryBytes - bytes.length;
+  }
+
+  #errorProperties(error: object, depth: number): unknown {
+    this.#charge(ERROR_ITEMS);
+    const properties: Fields = {};
+    for (const key of ERROR_PROPERTIES) {
+      if (Object.prototype.propertyIsEnumerable.call(error, key)) continue;
+      // Firefox has a getter for `stack` on the prototype, and a DOMException one for `name` and `message`.
+      const inherited = key === "stack" || error instanceof DOMException;
+      if (inherited ? key in error : Object.hasOwn(error, key)) properties[key] = (error as Fields)[key];
+    }
+    return this.#fields(properties, depth);
+  }
+
+  #instance(value: object, { name, codec }: Registration<C>, depth: number): unknown {
+    const tag = this.#tag(Tag.instance, this.flatten(name, depth));
+    if (!codec.encode) {
+      tag.push(this.#fields(value, depth + 1));
+      if (value instanceof Error) tag.push(this.#errorProperties(value, depth + 1));
+      return tag;
+    }
+    this.#enter(2, depth);
+    this.#open ??= new Set();
+    // A cycle is cut here and not left to run into a limit, since `encode` may have effects.
+    if (this.#open.has(value)) throw new Refusal("it contains itself; break the cycle");
+    let data: unknown;
+    try {
+      data = codec.encode(value, this.#context);
+    } catch (cause) {
+      throw new Refusal(`the encode function of ${name} failed: ${reasonOf(cause)}`, { cause });
+    }
+    this.#open.add(value);
+    try {
+      tag.push(data === value ? this.#fields(value, depth + 1) : this.flatten(data, depth));
+    } catch (thrown) {
+      throw Refusal.at(thrown, `<encoded ${name}>`, undefined);
+    }
+    this.#open.delete(value);
+    return tag;
+  }
+}
+
+function hasHole(array: readonly unknown[]): boolean {
+  for (let i = 0; i < array.length; i++) if (!(i in array)) return true;
+  return false;
+}
+
+function refuseSymbolKeys(value: object): void {
+  for (const key of Object.getOwnPropertySymbols(value)) {
+    if (Object.prototype.propertyIsEnumerable.call(value, key)) {
+      throw Refusal.at(new Refusal("its key is a symbol; use a string key"), `[${String(key)}]`, undefined);
+    }
+  }
+}
+
+function withoutFields<T extends object>(value: T): T {
+  refuseSymbolKeys(value);
+  const [key] = Object.keys(value);
+  if (key === undefined) return value;
+  const problem = `it is a property added to a ${value.constructor.name}; put the two side by side in an object`;
+  throw Refusal.at(new Refusal(problem), fieldStep(key), undefined);
+}
+
+function unregistered(prototype: object): string {
+  const type: unknown = prototype.constructor;
+  if (prototype === Promise.prototype) return "it is a promise; await it first";
+  if (typeof type !== "function" || type.prototype !== prototype) {
+    return "it inherits from an object that is not a class's prototype; copy its data into a plain object";
+  }
+  const name = type.name || "an unnamed class";
+  return `it is an instance of ${name}, which is not registered; call node.registerClass(${type.name || "…"}) on both nodes, or send plain data`;
+}

@@ -1,0 +1,4 @@
+// This build of msgpackr comes without types.
+declare module "msgpackr/index-no-eval" {
+  export * from "msgpackr";
+}
