@@ -11,3 +11,8 @@ export { completed, onNextTurn } from "./wait/budget.js";
 export { type Subject, type Waiter, WaitQueue } from "./wait/queue.js";
 export { mapTrigger, type Trigger, trigger, waitFor } from "./wait/trigger.js";
 export { onAbort, signalOf } from "./wait/wait.js";
+export type { ConnectionCarrier, ReplySink, RequestSink } from "./connection/carrier.js";
+export { ConnectionClientEnd } from "./connection/client.js";
+export { ConnectionServerEnd } from "./connection/server.js";
+export { ConnectionSwitchboard } from "./connection/switchboard.js";
+export { type RoundKeeper, Rounds } from "./sync/rounds.js";

@@ -1,12 +1,13 @@
 import { ChannelClosedException, DeadlockError } from "../errors.js";
 import { ProcessAbortController } from "../wait/abort-queue.js";
 import { resume } from "../wait/budget.js";
-import { hooks } from "../wait/hooks.js";
+import { hooks, type ProcessPlace } from "../wait/hooks.js";
 import { onAbort } from "../wait/wait.js";
+import { isCalledFromBackground, runInBackground } from "./background.js";
 import { stopWatching, type Unfinished, watchForDeadlock } from "./deadlock.js";
 import { type CSProcess, nameOf, runProcess } from "./process.js";
 
-/** Whose signal each context carries. Passing a context on is what ties a nested run to its background process. */
+/** Whose signal each context carries. Passing a context on ties a nested run to its background process. */
 export const signalOwners = new WeakMap<AbortSignal, { readonly inBackground: boolean }>();
 
 /** One run of a list of processes, from their start until the last has ended or been given up. */
@@ -15,6 +16,7 @@ export class ParallelRun implements Unfinished {
   readonly #running: (CSProcess | undefined)[];
   readonly #grace: number;
   readonly #parentSignal: AbortSignal | undefined;
+  readonly #owner: { readonly inBackground: boolean };
   readonly #controller = new ProcessAbortController();
   readonly #errors = new Set<unknown>();
   #left: number;
@@ -26,14 +28,15 @@ export class ParallelRun implements Unfinished {
     this.#left = processes.length;
     this.#grace = grace;
     this.#parentSignal = parentSignal;
+    this.#owner = (parentSignal && signalOwners.get(parentSignal)) ?? { inBackground: isCalledFromBackground() };
   }
 
   get inBackground(): boolean {
-    return this.#parentSignal !== undefined && signalOwners.get(this.#parentSignal)?.inBackground === true;
+    return this.#owner.inBackground;
   }
 
-  /** `ordered` promises that the processes start in the order of the list. */
-  start(ordered = false): Promise<void> {
+  /** `ordered` promises that the processes start in the order of the list. `place` replaces their index in a trace. */
+  start(ordered = false, place?: ProcessPlace): Promise<void> {
     return new Promise((resolve, reject) => {
       const { signal } = this.#controller;
       const stopListening = onAbort(this.#parentSignal, (reason) => this.#abort(reason));
@@ -47,11 +50,12 @@ export class ParallelRun implements Unfinished {
       signalOwners.set(signal, this);
       watchForDeadlock(this);
       const context = { signal };
+      const run = this.inBackground ? runInBackground : runProcess;
       const order = !ordered && hooks.scheduler?.inControl ? [...this.#running.keys()] : undefined;
       if (order !== undefined) hooks.scheduler?.shuffle(order);
       for (let i = 0; i < this.#running.length; i++) {
         const index = order?.[i] ?? i;
-        const ended = runProcess(this.#running[index] as CSProcess, context, index);
+        const ended = run(this.#running[index] as CSProcess, context, place ?? index);
         ended.then(this.#ended.bind(this, index), this.#threw.bind(this, index));
       }
       if (this.#left === 0) this.#finish();

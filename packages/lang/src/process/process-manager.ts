@@ -1,0 +1,129 @@
+import { checkOptions, describeValue } from "../arguments.js";
+import { DeadlockError, IllegalStateException, JCSPError } from "../errors.js";
+import { ProcessAbortController } from "../wait/abort-queue.js";
+import { type Waiter, WaitQueue } from "../wait/queue.js";
+import { waitFor } from "../wait/trigger.js";
+import type { WaitOptions } from "../wait/wait.js";
+import { stopWatching, type Unfinished, watchForDeadlock } from "./deadlock.js";
+import { Parallel } from "./parallel.js";
+import { ParallelRun, signalOwners } from "./parallel-run.js";
+import { type CSProcess, checkProcess, nameOf } from "./process.js";
+
+/** The reason with which `ProcessManager.interrupt` aborts its process's signal. */
+export class ProcessInterruptedException extends JCSPError {
+  override readonly name: string = "ProcessInterruptedException";
+  override readonly code: string = "JCSP_INTERRUPTED";
+}
+
+export interface ProcessManagerOptions {
+  /** Told if the process fails while nobody is waiting in `join`. By default the error is printed. */
+  readonly onError?: ((error: unknown) => void) | undefined;
+}
+
+/**
+ * Runs a process in the background. While nobody joins it, its waiting on channels neither keeps the program alive
+ * nor counts as a deadlock. Disposing of the manager stops the process and joins it.
+ */
+export class ProcessManager implements AsyncDisposable {
+  /** The name of the process. */
+  readonly name: string;
+  readonly #process: CSProcess;
+  readonly #onError: (error: unknown) => void;
+  readonly #controller = new ProcessAbortController();
+  readonly #joiners: WaitQueue<void>;
+  #state: "new" | "running" | "ended" = "new";
+  #failure: { readonly error: unknown } | undefined;
+
+  /** Watched while someone is joining. The process's own run supplies its name. */
+  readonly #joining: Unfinished = {
+    inBackground: false,
+    stuckProcesses: () => [],
+    giveUp: (error) => this.#joiners.failAll(error),
+  };
+
+  constructor(process: CSProcess, options?: ProcessManagerOptions) {
+    checkOptions("ProcessManager", options, ["onError"]);
+    this.#process = checkProcess("ProcessManager", process);
+    this.name = nameOf(process, 0);
+    this.#onError = options?.onError ?? ((error) => console.error("%s failed in the background:", this.name, error));
+    if (typeof this.#onError !== "function") {
+      throw new TypeError(`ProcessManager: onError must be a function, not ${describeValue(this.#onError)}`);
+    }
+    this.#joiners = new WaitQueue({ kind: "process", name: this.name }, () => {
+      if (this.#joiners.length > 0) watchForDeadlock(this.#joining);
+      else stopWatching(this.#joining);
+    });
+  }
+
+  /** Starts the process, which runs up to its first `await` before this returns. A manager starts only once. */
+  start(): this {
+    if (this.#state !== "new") throw new IllegalStateException(`${this.name} has already been started`);
+    this.#state = "running";
+    const { signal } = this.#controller;
+    const joiners = this.#joiners;
+    signalOwners.set(signal, {
+      get inBackground(): boolean {
+        return joiners.length === 0;
+      },
+    });
+    new ParallelRun([this.#process], Infinity, signal).start(true, "background").then(
+      () => this.#ended(),
+      (error: unknown) => (signal.aborted && error === signal.reason ? this.#ended() : this.#failed(error)),
+    );
+    return this;
+  }
+
+  /**
+   * Waits for the started process to end, and throws what it threw. Ending by a closed channel or by `interrupt` is
+   * no failure. If Node runs out of things to do first, it rejects with `DeadlockError`.
+   *
+   * On abort: rejects with the signal's reason, and the process carries on.
+   */
+  join(options?: WaitOptions): Promise<void> {
+    return waitFor({ enqueue: (waiter: Waiter<void>) => this.#enqueue(waiter) }, options);
+  }
+
+  /**
+   * Runs the process in the foreground, apart from any `start`.
+   *
+   * On abort: as `Parallel.run`.
+   */
+  run(options?: WaitOptions): Promise<void> {
+    return new Parallel([this.#process]).run(options);
+  }
+
+  /** Aborts the started process's signal, so that the calls it was passed to throw `ProcessInterruptedException`. */
+  interrupt(): void {
+    if (this.#state !== "running") return;
+    this.#controller.abort(new ProcessInterruptedException(`${this.name} was interrupted`));
+  }
+
+  /** The same as `interrupt`. */
+  stop(): void {
+    this.interrupt();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    this.interrupt();
+    return this.join();
+  }
+
+  #enqueue(joiner: Waiter<void>): void {
+    if (this.#state === "running") this.#joiners.add(joiner);
+    else if (this.#failure === undefined) joiner.commit();
+    else joiner.fail(this.#failure.error);
+  }
+
+  #ended(): void {
+    this.#state = "ended";
+    this.#joiners.commitAll(undefined);
+  }
+
+  #failed(error: unknown): void {
+    this.#state = "ended";
+    this.#failure = { error };
+    if (this.#joiners.length > 0) this.#joiners.failAll(error);
+    // Where stack traces cannot show that a `Parallel` is in the background, it is told of a deadlock that is none.
+    else if (!(error instanceof DeadlockError)) this.#onError(error);
+  }
+}
