@@ -6,7 +6,7 @@ export { type SelectCases, type Selected, type SelectedCase, type SelectOptions,
 export { Skip, Stop } from "./choice/skip-stop.js";
 export { CSTimer, timeout } from "./choice/timer.js";
 export { ChannelClosedException, DeadlockError, IllegalStateException, JCSPError, PoisonException } from "./errors.js";
-export { Parallel, type ParallelOptions, par } from "./process/parallel.js";
+export { Parallel, type ParallelOptions, PriParallel, par } from "./process/parallel.js";
 export type { CSProcess, ProcessContext } from "./process/process.js";
 export type { Guard, Selectable } from "./wait/trigger.js";
 export type { WaitOptions } from "./wait/wait.js";
@@ -17,3 +17,21 @@ export type { NameOptions } from "./naming.js";
 export { ProcessInterruptedException, ProcessManager, type ProcessManagerOptions } from "./process/process-manager.js";
 export { AltingBarrier, AltingBarrierError } from "./sync/alting-barrier.js";
 export { Barrier, BarrierError } from "./sync/barrier.js";
+export { ChannelInt, type ChannelIntFactory } from "./channel/channel-int.js";
+export type * from "./channel/int-types.js";
+export {
+  type AltingCallChannel,
+  type AltingChannelAccept,
+  Any2AnyCallChannel,
+  Any2OneCallChannel,
+  type CallChannel,
+  type Callee,
+  type Caller,
+  type ChannelAccept,
+  type MethodName,
+  One2AnyCallChannel,
+  One2OneCallChannel,
+} from "./connection/call-channel.js";
+export { Sequence } from "./process/sequence.js";
+export { Bucket } from "./sync/bucket.js";
+export { Crew } from "./sync/crew.js";

@@ -34,9 +34,15 @@ export class Parallel extends ProcessList {
   async run(options?: WaitOptions): Promise<void> {
     const signal = signalOf(options);
     signal?.throwIfAborted();
-    await new ParallelRun(this.processes, this.#grace, signal).start();
+    await new ParallelRun(this.processes, this.#grace, signal).start(this instanceof PriParallel);
   }
 }
+
+/**
+ * A `Parallel` whose processes start in the order of the list, each running up to its first `await` before the next
+ * begins, even under a test's scheduler. JavaScript has no priorities beyond that.
+ */
+export class PriParallel extends Parallel {}
 
 /**
  * Runs `processes` side by side, as `new Parallel(processes).run()` does. A context, or the options of either, may

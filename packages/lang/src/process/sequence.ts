@@ -1,0 +1,30 @@
+import { checkOptions } from "../arguments.js";
+import type { NameOptions } from "../naming.js";
+import { ProcessAbortController } from "../wait/abort-queue.js";
+import { signalOf, type WaitOptions } from "../wait/wait.js";
+import { type CSProcess, runProcess } from "./process.js";
+import { ProcessList } from "./process-list.js";
+
+/** Runs processes one after another. It is itself a process, and can be run again. */
+export class Sequence extends ProcessList {
+  readonly name: string | undefined;
+
+  constructor(processes: readonly CSProcess[] = [], options?: NameOptions) {
+    super("Sequence", processes);
+    checkOptions("Sequence", options, ["name"]);
+    this.name = options?.name;
+  }
+
+  /**
+   * Starts each process when the one before has ended. If one throws, so does `run`, and the rest are skipped.
+   *
+   * On abort: the running process sees it in its context. If another was to follow, rejects with the signal's reason.
+   */
+  async run(options?: WaitOptions): Promise<void> {
+    const context = { signal: signalOf(options) ?? new ProcessAbortController().signal };
+    for (const [index, process] of this.processes.slice().entries()) {
+      context.signal.throwIfAborted();
+      await runProcess(process, context, index);
+    }
+  }
+}
