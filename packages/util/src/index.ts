@@ -1,2 +1,17 @@
+export {
+  type EventEmitterLike,
+  type EventInput,
+  EventOverflowError,
+  type FromEventsOptions,
+  fromEvents,
+  type ToEventsOptions,
+  toEvents,
+} from "./adapters/events.js";
+export { fromAsyncIterable, type WriteAllOptions, writeAll } from "./adapters/iterables.js";
+export type { SourceInput, SourceOptions } from "./adapters/source.js";
+export * from "./adapters/streams.js";
 export * from "./buffers/buffers.js";
-export { BufferSizeError } from "./buffers/ring-store.js";
+export { BufferIntSizeError, BufferSizeError } from "./buffers/ring-store.js";
+export { FilteredChannel, FilteredChannelEnd } from "./filter/factories.js";
+export { type Filter, PoisonFilter, PoisonFilterException } from "./filter/filter.js";
+export type * from "./filter/types.js";

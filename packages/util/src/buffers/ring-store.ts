@@ -1,6 +1,6 @@
 import { ChannelDataStore, IllegalStateException, JCSPError } from "@jcsp/lang";
 import { describeValue } from "@jcsp/lang/extend";
-import { Ring, type Storage } from "./ring.js";
+import { INTS, Ring, type Storage, VALUES } from "./ring.js";
 
 /** A buffer was given a size that it cannot have. */
 export class BufferSizeError extends JCSPError {
@@ -8,11 +8,13 @@ export class BufferSizeError extends JCSPError {
   override readonly code: string = "JCSP_BUFFER_SIZE";
 }
 
+/** The `BufferSizeError` of an `Int` buffer. */
+export class BufferIntSizeError extends BufferSizeError {
+  override readonly name: string = "BufferIntSizeError";
+}
+
 /** What a store does with a value that arrives when it holds `size` already. */
 export type WhenFull = "block" | "grow" | "dropIncoming" | "replaceNewest" | "dropOldest";
-
-const VALUES: Storage<unknown> = { allocate: (length) => new Array<unknown>(length).fill(undefined), blank: undefined };
-const INTS: Storage<number> = { allocate: (length) => new Int32Array(length), blank: 0 };
 
 /** The one buffer. The public classes choose its policy and its storage. */
 export abstract class RingStore<T> implements ChannelDataStore<T> {
@@ -30,7 +32,7 @@ export abstract class RingStore<T> implements ChannelDataStore<T> {
   protected constructor(whenFull: WhenFull, size: number, int = false) {
     const least = whenFull === "block" ? 0 : 1;
     if (!Number.isSafeInteger(size) || size < least) {
-      throw new BufferSizeError(
+      throw new (int ? BufferIntSizeError : BufferSizeError)(
         `${new.target.name}: the size must be a whole number of at least ${least}, not ${describeValue(size)}`,
       );
     }

@@ -10,6 +10,12 @@ export interface Storage<T> {
   readonly blank: T;
 }
 
+export const VALUES: Storage<unknown> = {
+  allocate: (length) => new Array<unknown>(length).fill(undefined),
+  blank: undefined,
+};
+export const INTS: Storage<number> = { allocate: (length) => new Int32Array(length), blank: 0 };
+
 const INITIAL_SLOTS = 8;
 
 /** A queue in a circular array. It grows as it fills, so a large limit costs nothing until it is used. */

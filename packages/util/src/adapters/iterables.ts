@@ -1,0 +1,114 @@
+import type { ChannelOutput, WaitOptions } from "@jcsp/lang";
+import { checkOptions, describeValue, signalOf } from "@jcsp/lang/extend";
+import { checkOutput, finish, hasMethod, isAbort, passOn } from "../ends.js";
+import { forEachValue } from "./for-each-value.js";
+import { type SourceInput, type SourceOptions, SourceQueue } from "./source.js";
+
+/** Something to pull values from, one at a time. */
+export interface Puller<T> {
+  next(): PullResult<T> | PromiseLike<PullResult<T>>;
+  /** Stops it before its end. `reason` is undefined for a close. */
+  cancel(reason: unknown): unknown;
+  /** It has ended or failed by itself. */
+  release?(): void;
+}
+
+type PullResult<T> = { readonly done?: false | undefined; readonly value: T } | { readonly done: true };
+
+/**
+ * Pulls one value ahead of the reader, as a writing process would be. Pulling only on demand would leave the end
+ * never ready, so `pending` and a choice that has something else to do would pass it over for ever.
+ */
+export function pullFrom<T>(owner: string, open: () => Puller<T>, options: SourceOptions | undefined): SourceInput<T> {
+  checkOptions(owner, options, ["name", "signal"]);
+  const queue = new SourceQueue<T>(owner, options);
+  const puller = open();
+  let endedByItself = false;
+
+  async function pull(): Promise<void> {
+    try {
+      // The queue asks in the middle of a reader's operation, which is no place to run the source's code.
+      await Promise.resolve();
+      if (!queue.isOpen) return;
+      const result = await puller.next();
+      endedByItself = Boolean(result.done);
+      if (result.done) queue.end();
+      else queue.push(result.value);
+    } catch (error) {
+      endedByItself = true;
+      queue.fail(error);
+    }
+  }
+
+  async function stop(reason: unknown): Promise<void> {
+    try {
+      if (endedByItself) puller.release?.();
+      else await puller.cancel(reason);
+    } catch (error) {
+      // The reader has gone, so there is nobody left to throw at.
+      if (error !== reason) console.error(`the source of ${queue.label} failed while it was being stopped:`, error);
+    }
+  }
+
+  queue.start({ onEmpty: () => void pull(), onStop: (reason) => void stop(reason) });
+  return queue.input;
+}
+
+/** Cancels through the reader, which unlike the stream's iterator does not wait for a pending read. */
+export function streamPuller<T>(stream: Pick<ReadableStream<T>, "getReader">): Puller<T> {
+  const reader = stream.getReader();
+  return {
+    next: () => reader.read(),
+    cancel: (reason) => reader.cancel(reason).finally(() => reader.releaseLock()),
+    release: () => reader.releaseLock(),
+  };
+}
+
+function iteratorPuller<T>(owner: string, source: AsyncIterable<T> | Iterable<T>): Puller<T> {
+  if (hasMethod(source, "getReader")) return streamPuller(source as unknown as ReadableStream<T>);
+  let iterator: AsyncIterator<T> | Iterator<T>;
+  if (hasMethod(source, Symbol.asyncIterator)) iterator = (source as AsyncIterable<T>)[Symbol.asyncIterator]();
+  else if (hasMethod(source, Symbol.iterator)) iterator = (source as Iterable<T>)[Symbol.iterator]();
+  else throw new TypeError(`${owner} needs an iterable or async iterable, not ${describeValue(source)}`);
+  return { next: () => iterator.next(), cancel: () => iterator.return?.() };
+}
+
+/**
+ * A reading end that gives the values of `source`, staying one value ahead of its reader. It closes when the source
+ * ends, and throws the source's own error if that fails. Closing or poisoning it calls the iterator's `return`.
+ */
+export function fromAsyncIterable<T>(source: AsyncIterable<T> | Iterable<T>, options?: SourceOptions): SourceInput<T> {
+  return pullFrom("fromAsyncIterable", () => iteratorPuller("fromAsyncIterable", source), options);
+}
+
+export interface WriteAllOptions extends WaitOptions {
+  /** Leaves `output` open when the source ends, as when other writers share it. */
+  readonly preventClose?: boolean | undefined;
+}
+
+/**
+ * Writes the values of `source` to `output`, asking for each only when the last has been written, and then closes it.
+ * If either side fails, the other is stopped with that error and the call rejects with it.
+ *
+ * On abort: stops the source, rejects with the signal's reason and leaves `output` open. The value that was being
+ * written is withdrawn.
+ */
+export async function writeAll<T>(
+  source: AsyncIterable<T> | Iterable<T>,
+  output: ChannelOutput<NoInfer<T>>,
+  options?: WriteAllOptions,
+): Promise<void> {
+  checkOptions("writeAll", options, ["preventClose", "signal"]);
+  checkOutput("writeAll", output);
+  const signal = signalOf(options);
+  signal?.throwIfAborted();
+  const input = pullFrom("writeAll", () => iteratorPuller("writeAll", source), undefined);
+  try {
+    await forEachValue(input, (value) => output.write(value, { signal }), signal);
+  } catch (error) {
+    passOn(input, error);
+    if (!isAbort(error, signal)) passOn(output, error);
+    throw error;
+  }
+  if (!options?.preventClose) finish(output);
+}
