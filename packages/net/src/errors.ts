@@ -8,6 +8,7 @@ export type NetworkErrorCode =
   | "JCSP_NETWORK"
   | "JCSP_CONNECT"
   | "JCSP_HANDSHAKE"
+  | "JCSP_ACCESS_DENIED"
   | "JCSP_LINK_LOST"
   | "JCSP_PROTOCOL"
   | "JCSP_REJECTED"
@@ -51,4 +52,23 @@ export class NodeInitFailedException extends JCSPError {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** The peer sent something that the protocol does not allow. It costs the peer its link. */
+export function protocolError(message: string): JCSPNetworkException {
+  return new JCSPNetworkException(message, { code: "JCSP_PROTOCOL" });
+}
+
+/** `cause` retold after `context`. A network error keeps its code; any other gets `code`. */
+export function retell(
+  context: string,
+  cause: unknown,
+  code: NetworkErrorCode,
+  delivery?: Delivery,
+): JCSPNetworkException {
+  return new JCSPNetworkException(`${context}: ${messageOf(cause)}`, {
+    code: cause instanceof JCSPNetworkException ? cause.code : code,
+    cause,
+    delivery,
+  });
 }

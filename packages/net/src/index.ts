@@ -1,1 +1,46 @@
-export { type Delivery, JCSPNetworkException, NetworkPoisonException, NodeInitFailedException } from "./errors.js";
+export { NetChannelLocation, NetLocation, type Networked } from "./address/location.js";
+export { NodeAddress, ProtocolID } from "./address/node-address.js";
+export { NodeID } from "./address/node-id.js";
+export type * from "./address/transport.js";
+export type {
+  NetAltingChannelInput,
+  NetChannelInput,
+  NetChannelOutput,
+  NetSharedChannelInput,
+  NetSharedChannelOutput,
+} from "./channel/ends.js";
+export {
+  type FilterContext,
+  type FilterRx,
+  type FilterTx,
+  ObjectNetworkMessageFilter,
+  RawNetworkMessageFilter,
+} from "./channel/filters.js";
+export {
+  NetChannel,
+  NetChannelEnd,
+  type NetInputOptions,
+  type NetOutputArguments,
+  type NetOutputOptions,
+} from "./channel/net-channel.js";
+export {
+  type Delivery,
+  JCSPNetworkException,
+  type NetworkErrorCode,
+  type NetworkErrorOptions,
+  NetworkPoisonException,
+  NodeInitFailedException,
+} from "./errors.js";
+export type { LinkAuthenticator, LinkExchange } from "./link/authenticator.js";
+export { Link } from "./link/link.js";
+export { LinkFactory } from "./link/link-factory.js";
+export type { TargetArguments } from "./link/target.js";
+export { ApplicationID } from "./node/application-id.js";
+export type { Logger, LogSink } from "./node/logger.js";
+export { Node, type NodeFactory, type OnNode } from "./node/node.js";
+export { NodeKey } from "./node/node-key.js";
+export type { Limits, NodeOptions, Specification } from "./node/options.js";
+export type { ProtocolManager } from "./node/protocol-manager.js";
+export { type Service, type ServiceClass, ServiceSettings } from "./node/service.js";
+export type { ServiceManager } from "./node/service-manager.js";
+export type { ClassCodec } from "./values/class-registry.js";

@@ -1,0 +1,250 @@
+/**
+ * The node's side of an input end. Messages wait here as bytes. Only the first is decoded, and offered to the readers
+ * through a feed, so everything about reading and choosing is the local channel's own code.
+ *
+ * Every message gets exactly one answer: taken, refused, retracted, poisoned or rejected.
+ */
+import { ChannelFeed, canCarry, cannotCarryError } from "@jcsp/lang/extend";
+import { JCSPNetworkException, NetworkPoisonException, retell } from "../errors.js";
+import type { NodeRuntime } from "../node/runtime.js";
+import type { FilterRx } from "./filters.js";
+import { ACK, CREDIT, INPUT_ENDED, RETRACTED, WINDOW } from "./frames.js";
+import { Message, MessageQueue } from "./message-queue.js";
+import type { Peer } from "./peer.js";
+import type { Receiver } from "./protocol.js";
+
+export interface InputSettings {
+  readonly name: string | undefined;
+  readonly immunity: number;
+  readonly shared: boolean;
+  readonly int: boolean;
+  readonly filter: FilterRx;
+  /** How many values each writer may leave unread. */
+  readonly buffer: number;
+}
+
+/** An idle input always has room for a message this small, so that a stalled channel cannot shut the others out. */
+const ALWAYS_ADMITTED_BYTES = 64 * 1024;
+
+export class InputPort implements Receiver {
+  readonly index: number;
+  readonly label: string;
+  readonly feed: ChannelFeed<unknown>;
+  /** Whether anybody else may know the number. Until then the port lives no longer than its end. */
+  published: boolean;
+  readonly destroyListeners = new Set<() => void>();
+  readonly #runtime: NodeRuntime;
+  readonly #settings: InputSettings;
+  readonly #queue = new MessageQueue();
+  readonly #peers = new Set<Peer>();
+  /** The first message, once it is being decoded or is on offer. */
+  #offered: Message | null = null;
+  /** The poison so far. Readers meet it once the queue is empty. */
+  #strength = 0;
+  #readerWaiting = false;
+  #abandoned = false;
+  #destroyed = false;
+
+  constructor(runtime: NodeRuntime, number: number | undefined, settings: InputSettings) {
+    this.#runtime = runtime;
+    this.#settings = settings;
+    this.index = runtime.channels.ends.allocate(number);
+    this.published = number !== undefined;
+    const name = settings.name ?? `${runtime.id.label}/${this.index}`;
+    this.label = `channel "${name}"`;
+    const hold = runtime.keepAlive.holder();
+    this.feed = new ChannelFeed({
+      name,
+      immunity: settings.immunity,
+      shared: settings.shared,
+      poisonClass: NetworkPoisonException,
+      onTaken: () => this.#taken(),
+      onPoison: (strength) => this.#end(strength),
+      onWaiting: (waiting) => {
+        this.#readerWaiting = waiting;
+        hold(waiting);
+        if (this.#abandoned) queueMicrotask(() => this.abandon());
+      },
+    });
+    runtime.channels.ends.set(this.index, this);
+  }
+
+  receive(peer: Peer, source: number, payload: Uint8Array, credited: boolean): void {
+    if (this.#strength > 0) return peer.turnAway(source, this.#strength);
+    this.published = true;
+    if (!this.#peers.has(peer)) {
+      this.#peers.add(peer);
+      peer.inputs.add(this);
+    }
+    const message = new Message(this, peer, source, payload, credited);
+    const excess = this.#excess(message);
+    if (excess !== undefined) {
+      // Its writer has gone on, so refusing it alone would leave a gap in what follows.
+      if (credited) throw excess;
+      return this.#refuse(message, excess);
+    }
+    this.#queue.add(message);
+    if (message.returnable && this.#settings.buffer > 0) {
+      message.credited = true;
+      peer.link.send(WINDOW, source, this.#settings.buffer);
+    }
+    this.#offerNext();
+    const stillQueued = this.#queue.first === message || message.previous !== null;
+    if (stillQueued && message.returnable) peer.waitingSends.set(source, message);
+  }
+
+  retract(message: Message): void {
+    if (this.#takeBack(message)) message.peer.link.send(RETRACTED, message.source, -1);
+    this.#offerNext();
+  }
+
+  /** As on a local channel, buffered values drain first and waiting writers fail. */
+  poisonFromWriter(strength: number): void {
+    if (strength <= this.#settings.immunity || strength <= this.#strength) return;
+    const first = this.#strength === 0;
+    this.#strength = strength;
+    if (first) {
+      for (const message of this.#queue.toArray()) {
+        if (message.returnable && this.#takeBack(message)) message.peer.turnAway(message.source, strength);
+      }
+      this.#tellWindowHolders();
+    }
+    const bound = this.#queue.first;
+    if (bound?.returnable && bound.next === null) this.#turnAwayAll();
+    this.#offerNext();
+  }
+
+  /** A value whose writer has been told "unknown" is dropped if it still can be; one that was written stays. */
+  linkLost(peer: Peer): void {
+    this.#peers.delete(peer);
+    for (const message of this.#queue.toArray()) {
+      if (message.peer === peer && !(message.returnable && this.#takeBack(message))) this.#queue.orphan(message);
+    }
+    this.#offerNext();
+  }
+
+  destroy(): void {
+    this.close(new JCSPNetworkException(`${this.label} has been destroyed`, { code: "JCSP_DESTROYED" }));
+  }
+
+  close(reason: JCSPNetworkException): void {
+    if (this.#destroyed) return;
+    this.#destroyed = true;
+    this.#runtime.channels.ends.delete(this.index, this);
+    this.feed.fail(reason);
+    this.#end(this.#strength);
+    for (const peer of this.#peers) peer.inputs.delete(this);
+    for (const listener of this.destroyListeners) listener();
+  }
+
+  /** The end has been collected. */
+  abandon(): void {
+    this.#abandoned = true;
+    if (!this.published && !this.#readerWaiting) this.destroy();
+  }
+
+  #excess({ peer, payload, weight, credited }: Message): JCSPNetworkException | undefined {
+    const { maxMessageBytes, maxQueuedBytes } = this.#runtime.limits;
+    let message: string;
+    if (payload.length > maxMessageBytes) {
+      message = `a message of ${payload.length} bytes exceeds maxMessageBytes (${maxMessageBytes})`;
+    } else if (this.#queue.first === null && (this.#readerWaiting || payload.length <= ALWAYS_ADMITTED_BYTES)) {
+      return undefined;
+    } else if (peer.queuedBytes > 0 && peer.queuedBytes + weight > maxQueuedBytes) {
+      message = `the link's unread ${credited ? "asynchronous " : ""}messages exceed maxQueuedBytes (${maxQueuedBytes})`;
+    } else if (this.#queue.orphanedBytes > maxQueuedBytes) {
+      message = `the channel's unread messages from lost links exceed maxQueuedBytes (${maxQueuedBytes})`;
+    } else {
+      return undefined;
+    }
+    return new JCSPNetworkException(message, { code: "JCSP_LIMIT" });
+  }
+
+  #offerNext(): void {
+    for (let message = this.#queue.first; this.#offered === null; message = this.#queue.first) {
+      if (message === null) {
+        if (this.#strength > 0) this.feed.poison(this.#strength);
+        return;
+      }
+      this.#offered = message;
+      try {
+        const value = this.#settings.filter.filterRX(message.payload, message.peer.context);
+        if (value instanceof Promise) void this.#offerLater(message, value);
+        else this.#offer(value);
+      } catch (error) {
+        this.#undecodable(message, error);
+      }
+    }
+  }
+
+  async #offerLater(message: Message, decoding: Promise<unknown>): Promise<void> {
+    try {
+      const value = await decoding;
+      if (this.#offered === message) this.#offer(value);
+    } catch (error) {
+      if (this.#offered === message) this.#undecodable(message, error);
+    }
+    // The reader that was just woken would otherwise run before its acknowledgement has left.
+    message.peer.link.outbox.flush();
+    this.#offerNext();
+  }
+
+  #offer(value: unknown): void {
+    if (!canCarry(value, this.#settings.int)) throw cannotCarryError(this.label, value, this.#settings.int);
+    this.feed.put(value);
+  }
+
+  #taken(): void {
+    const message = this.#offered as Message;
+    this.#remove(message);
+    const { link } = message.peer;
+    if (!message.credited) link.send(ACK, message.source, -1);
+    else if (link.extended) link.send(CREDIT, message.source, -1, undefined, true);
+    this.#offerNext();
+  }
+
+  #undecodable(message: Message, error: unknown): void {
+    this.#remove(message);
+    this.#refuse(message, retell("the value cannot be decoded", error, "JCSP_DECODE"));
+  }
+
+  #refuse({ peer, source, credited }: Message, why: JCSPNetworkException): void {
+    peer.refuse(source, credited, why);
+    const report = `${this.label} refused a message from ${peer.link.label}: ${why.message}`;
+    this.#runtime.err.log("channel", report);
+    // Java's writer learns only that it was rejected, so the cause must show on this side.
+    if (!peer.link.extended && !this.#runtime.err.enabled) this.#runtime.warnOnce(why.code, report);
+  }
+
+  /** Removes a message, unless a reader is bound to it. */
+  #takeBack(message: Message): boolean {
+    if (message === this.#offered && this.feed.occupied && !this.feed.withdraw()) return false;
+    this.#remove(message);
+    return true;
+  }
+
+  #remove(message: Message): void {
+    if (message === this.#offered) this.#offered = null;
+    this.#queue.remove(message);
+  }
+
+  /** The reader has poisoned the channel or, with strength 0, it has been destroyed. */
+  #end(strength: number): void {
+    this.#strength = Math.max(this.#strength, strength);
+    this.#turnAwayAll();
+    this.#tellWindowHolders();
+  }
+
+  #turnAwayAll(): void {
+    for (let message = this.#queue.first; message !== null; message = this.#queue.first) {
+      this.#remove(message);
+      message.peer.turnAway(message.source, this.#strength);
+    }
+  }
+
+  /** Writers with a window would otherwise go on writing into nothing. */
+  #tellWindowHolders(): void {
+    if (this.#settings.buffer === 0) return;
+    for (const { link } of this.#peers) if (link.extended) link.send(INPUT_ENDED, this.index, this.#strength);
+  }
+}

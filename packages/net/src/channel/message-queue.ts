@@ -1,0 +1,74 @@
+import { MESSAGE_OVERHEAD_BYTES } from "./frames.js";
+import type { InputPort } from "./input-port.js";
+import type { Peer } from "./peer.js";
+
+/** A value that has arrived for an input, still as bytes. */
+export class Message {
+  readonly input: InputPort;
+  readonly peer: Peer;
+  /** The number of the output that sent it. */
+  readonly source: number;
+  readonly payload: Uint8Array;
+  readonly weight: number;
+  /** Whether its write has already resolved. Otherwise the writer is waiting for an answer. */
+  credited: boolean;
+  /** Whether its link was lost while it was in the queue. */
+  orphaned = false;
+  previous: Message | null = null;
+  next: Message | null = null;
+
+  constructor(input: InputPort, peer: Peer, source: number, payload: Uint8Array, credited: boolean) {
+    this.input = input;
+    this.peer = peer;
+    this.source = source;
+    this.payload = payload;
+    this.weight = payload.length + MESSAGE_OVERHEAD_BYTES;
+    this.credited = credited;
+  }
+
+  /** Whether the writer is waiting and can be told that the value was not read. Java's queue behind poison instead. */
+  get returnable(): boolean {
+    return !this.credited && this.peer.link.extended;
+  }
+}
+
+/** An input's messages in order of arrival. Any one can leave early, and each is charged to its link while it stays. */
+export class MessageQueue {
+  first: Message | null = null;
+  /** What the messages of lost links weigh. No link's limit covers them any more. */
+  orphanedBytes = 0;
+  #last: Message | null = null;
+
+  add(message: Message): void {
+    message.previous = this.#last;
+    if (this.#last === null) this.first = message;
+    else this.#last.next = message;
+    this.#last = message;
+    message.peer.queuedBytes += message.weight;
+  }
+
+  remove(message: Message): void {
+    const { previous, next, peer } = message;
+    if (previous === null) this.first = next;
+    else previous.next = next;
+    if (next === null) this.#last = previous;
+    else next.previous = previous;
+    message.previous = message.next = null;
+    peer.queuedBytes -= message.weight;
+    if (message.orphaned) this.orphanedBytes -= message.weight;
+    if (peer.waitingSends.size > 0 && peer.waitingSends.get(message.source) === message) {
+      peer.waitingSends.delete(message.source);
+    }
+  }
+
+  orphan(message: Message): void {
+    message.orphaned = true;
+    this.orphanedBytes += message.weight;
+  }
+
+  toArray(): Message[] {
+    const messages: Message[] = [];
+    for (let message = this.first; message !== null; message = message.next) messages.push(message);
+    return messages;
+  }
+}

@@ -1,0 +1,68 @@
+import type { WaitOptions } from "@jcsp/lang";
+import { onAbort, WaitQueue, waitFor } from "@jcsp/lang/extend";
+import type { NodeAddress } from "../address/node-address.js";
+import { JCSPNetworkException, retell } from "../errors.js";
+import type { NodeRuntime } from "../node/runtime.js";
+import type { Link } from "./link.js";
+import { SilenceTimer } from "./timers.js";
+
+/** One attempt to link to an address, shared by everyone who wants that address meanwhile. */
+export class Dial {
+  readonly #runtime: NodeRuntime;
+  readonly #address: NodeAddress;
+  readonly #connecting = new AbortController();
+  readonly #callers: WaitQueue<Link>;
+
+  /** `onIdle` runs when nobody waits for the attempt any more. */
+  constructor(runtime: NodeRuntime, address: NodeAddress, onIdle: () => void) {
+    this.#runtime = runtime;
+    this.#address = address;
+    const hold = runtime.keepAlive.holder();
+    this.#callers = new WaitQueue({ kind: "link", name: address.toString() }, () => {
+      hold(this.#callers.length > 0);
+      if (this.#callers.length > 0) return;
+      // A handshake that has begun is left to finish: hanging up on Java stops it accepting links for good.
+      this.#connecting.abort();
+      onIdle();
+    });
+  }
+
+  /** Connects, then lets `shakeHands` turn the connection into the link to use. */
+  start(shakeHands: (link: Link) => Promise<Link>): void {
+    this.#connect()
+      .then(shakeHands)
+      .then(
+        (link) => this.#callers.commitAll(link),
+        (error) => this.#callers.failAll(error),
+      );
+  }
+
+  wait(options: WaitOptions | undefined): Promise<Link> {
+    return waitFor<Link>({ enqueue: (waiter) => this.#callers.add(waiter) }, options);
+  }
+
+  async #connect(): Promise<Link> {
+    const { node, limits, protocols, signal: shutdown } = this.#runtime;
+    const controller = this.#connecting;
+    const { signal } = controller;
+    const timer = new SilenceTimer(limits.connectTimeout, () => {
+      const message = `no answer within connectTimeout (${limits.connectTimeout} ms)`;
+      controller.abort(new JCSPNetworkException(message, { code: "JCSP_CONNECT" }));
+    });
+    const stopListening = onAbort(shutdown, (reason) => controller.abort(reason));
+    try {
+      const settings = protocols.settingsToDial(this.#address);
+      const connecting = this.#address.createLink({ node, settings, signal });
+      // A protocol that ignores the signal must neither hold us up nor leave a connection behind.
+      return await new Promise<Link>((resolve, reject) => {
+        onAbort(signal, reject);
+        connecting.then((link) => (signal.aborted ? link.stream.destroy() : resolve(link)), reject);
+      });
+    } catch (error) {
+      throw retell(`cannot connect to ${this.#address.label}`, error, "JCSP_CONNECT");
+    } finally {
+      timer.stop();
+      stopListening();
+    }
+  }
+}

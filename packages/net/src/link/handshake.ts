@@ -1,0 +1,209 @@
+/**
+ * From a fresh connection to a link.
+ *
+ * Java's part: the dialler sends its ID; the listener answers OK or EXISTS, and its own ID.
+ * Ours follows: both offer HELLO. If the peer's ID has our mark, both then send SETTINGS, authenticate, and agree on
+ * whether to keep the connection.
+ *
+ * An open link is never displaced. When a second connection claims the same node, the first is probed: it either
+ * answers, and stays, or is found dead. When both nodes dial at once, the one with the lower ID has the last word.
+ */
+import { type NodeID, OUR_MARK } from "../address/node-id.js";
+import { JCSPNetworkException, protocolError, retell } from "../errors.js";
+import type { Limits } from "../node/options.js";
+import { decodeRecord, encodeRecord } from "../wire/record.js";
+import type { LinkAuthenticator } from "./authenticator.js";
+import { Conversation } from "./conversation.js";
+import { AUTHENTICATE, HELLO, SETTINGS, VERDICT, VERSION } from "./frames.js";
+import type { Link } from "./link.js";
+import type { Session } from "./session.js";
+import { SilenceTimer } from "./timers.js";
+
+/** What a handshake needs from its node. */
+export interface HandshakeHost {
+  readonly id: NodeID;
+  readonly limits: Limits;
+  parseID(text: string): NodeID;
+  /** Resolves once the node is ready for links from others. */
+  readonly accepting: Promise<void>;
+  authenticator(): LinkAuthenticator | undefined;
+  sessionWith(id: NodeID): Session | undefined;
+  /** Puts the link to use, starting with the bytes that followed its handshake. */
+  open(link: Link, unread: Uint8Array): void;
+}
+
+const MIN_HEARTBEAT_TIMEOUT = 20;
+
+export class Handshake {
+  /** Whether the peer has said who it is. */
+  introduced = false;
+  readonly link: Link;
+  readonly #host: HandshakeHost;
+  readonly #talk: Conversation;
+
+  constructor(link: Link, host: HandshakeHost) {
+    this.link = link;
+    this.#host = host;
+    this.#talk = new Conversation(link);
+  }
+
+  /** Resolves to who answered. By then this link has been opened, or closed because the nodes have another. */
+  dial(): Promise<NodeID> {
+    return this.#run(async () => {
+      this.#talk.sendText(this.#host.id.toString());
+      const accepted = (await this.#talk.readText()).toUpperCase() === "OK";
+      const peer = await this.#readID();
+      if (accepted) await this.#negotiate(peer, true);
+      else this.#closeSpare();
+      return peer;
+    });
+  }
+
+  accept(): Promise<void> {
+    return this.#run(async () => {
+      const host = this.#host;
+      const peer = await this.#readID();
+      const self = peer.equals(host.id);
+      if (!self) await host.accepting;
+      // Java takes a close before our ID as a refusal; after it, it would wait for ever.
+      this.#refuseUnlessOurs(peer);
+      let exists = self;
+      while (!exists && host.sessionWith(peer)) exists = await this.#probeOther(peer);
+      this.#talk.sendText(exists ? "EXISTS" : "OK");
+      this.#talk.sendText(host.id.toString());
+      if (exists) this.#closeSpare();
+      else await this.#negotiate(peer, false);
+    });
+  }
+
+  async #run<T>(steps: () => Promise<T>): Promise<T> {
+    const { link } = this;
+    const timeout = this.#host.limits.handshakeTimeout;
+    let timer: SilenceTimer | undefined;
+    try {
+      return await new Promise<T>((resolve, reject) => {
+        timer = new SilenceTimer(timeout, () => {
+          reject(handshakeError(`the handshake did not finish within handshakeTimeout (${timeout} ms)`));
+        });
+        steps().then(resolve, reject);
+      });
+    } catch (error) {
+      const failure = retell(`no link with ${link.stream.peer}`, error, "JCSP_HANDSHAKE");
+      const denied = failure.code === "JCSP_ACCESS_DENIED" && !(error instanceof MismatchError);
+      link.end(denied ? new JCSPNetworkException("access denied", { code: failure.code }) : failure, link.extended);
+      throw failure;
+    } finally {
+      timer?.stop();
+    }
+  }
+
+  async #readID(): Promise<NodeID> {
+    const peer = this.#host.parseID(await this.#talk.readText());
+    this.introduced = true;
+    return peer;
+  }
+
+  async #negotiate(peer: NodeID, dialled: boolean): Promise<void> {
+    const { link } = this;
+    this.#refuseUnlessOurs(peer);
+    link.remoteID = peer;
+    link.send(HELLO, OUR_MARK, VERSION);
+    // Java has no tie-break and reports the node lost if a spare closes, so both of its connections are kept.
+    if (!peer.isOurs) return this.#open();
+
+    const hello = await this.#talk.readFrame(HELLO);
+    if (hello.attr1 !== OUR_MARK || hello.attr2 < 1) throw protocolError("the peer's offer of extensions is malformed");
+    link.version = Math.min(VERSION, hello.attr2);
+    const authenticator = this.#authenticator();
+    await this.#exchangeSettings(authenticator !== undefined);
+    if (authenticator !== undefined) await this.#authenticate(authenticator, peer, dialled);
+    await this.#agree(peer);
+  }
+
+  async #exchangeSettings(secure: boolean): Promise<void> {
+    const { heartbeatTimeout, maxMessageBytes, maxQueuedBytes } = this.#host.limits;
+    this.link.send(SETTINGS, -1, -1, encodeRecord({ heartbeatTimeout, maxMessageBytes, maxQueuedBytes, secure }));
+    const theirs = decodeRecord((await this.#talk.readFrame(SETTINGS)).payload);
+    if (secure !== (theirs.secure === true)) {
+      throw new MismatchError(
+        secure ? "this node has security and the peer has none" : "the peer requires security and this node has none",
+      );
+    }
+    // JSON has no Infinity, so anything but a number means no limit.
+    const limit = (value: unknown, least: number): number =>
+      typeof value === "number" ? Math.max(least, value) : Infinity;
+    this.link.peerLimits = {
+      heartbeatTimeout: limit(theirs.heartbeatTimeout, MIN_HEARTBEAT_TIMEOUT),
+      maxMessageBytes: limit(theirs.maxMessageBytes, 0),
+      maxQueuedBytes: limit(theirs.maxQueuedBytes, 0),
+    };
+  }
+
+  async #authenticate(authenticator: LinkAuthenticator, remoteID: NodeID, dialled: boolean): Promise<void> {
+    const { link } = this;
+    try {
+      link.user = await authenticator.authenticateLink({
+        link,
+        localID: this.#host.id,
+        remoteID,
+        dialled,
+        channelBinding: link.stream.channelBinding,
+        send: (message) => link.send(AUTHENTICATE, -1, -1, message),
+        receive: async () => (await this.#talk.readFrame(AUTHENTICATE)).payload,
+      });
+    } catch (error) {
+      throw retell("authentication failed", error, "JCSP_ACCESS_DENIED");
+    }
+  }
+
+  /** The higher ID speaks first. Each side opens in the same step as its last look for another link. */
+  async #agree(peer: NodeID): Promise<void> {
+    const { link } = this;
+    const host = this.#host;
+    const hasLastWord = host.id.toString() < peer.toString();
+    let keep = true;
+    if (!hasLastWord) {
+      while (keep && host.sessionWith(peer)) keep = !(await this.#probeOther(peer));
+      link.send(VERDICT, Number(keep), -1);
+    }
+    keep &&= (await this.#talk.readFrame(VERDICT)).attr1 === 1;
+    while (keep && host.sessionWith(peer)) keep = !(await this.#probeOther(peer));
+    if (hasLastWord) link.send(VERDICT, Number(keep), -1);
+    if (keep) this.#open();
+    else this.#closeSpare();
+  }
+
+  /** Whether the link that the node already has to `peer` is alive. */
+  async #probeOther(peer: NodeID): Promise<boolean> {
+    return (await this.#host.sessionWith(peer)?.probe()) === true;
+  }
+
+  #open(): void {
+    if (this.link.failure !== undefined) throw this.link.failure;
+    this.#host.open(this.link, this.#talk.takeUnread());
+  }
+
+  #closeSpare(): void {
+    this.link.close("the two nodes already have a link");
+  }
+
+  #authenticator(): LinkAuthenticator | undefined {
+    return this.link.stream.inProcess ? undefined : this.#host.authenticator();
+  }
+
+  #refuseUnlessOurs(peer: NodeID): void {
+    if (peer.isOurs || this.#authenticator() === undefined) return;
+    throw new MismatchError("this node has security, and the peer (a Java node) cannot authenticate");
+  }
+}
+
+/** One node has security and the other has none. Unlike a failed authentication, this is no secret. */
+class MismatchError extends JCSPNetworkException {
+  constructor(message: string) {
+    super(message, { code: "JCSP_ACCESS_DENIED" });
+  }
+}
+
+export function handshakeError(message: string): JCSPNetworkException {
+  return new JCSPNetworkException(message, { code: "JCSP_HANDSHAKE" });
+}

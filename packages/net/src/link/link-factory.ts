@@ -1,0 +1,18 @@
+import type { WaitOptions } from "@jcsp/lang";
+import { checkOptions } from "@jcsp/lang/extend";
+import type { NodeAddress } from "../address/node-address.js";
+import type { NodeID } from "../address/node-id.js";
+import { type OnNode, runtimeOf } from "../node/node.js";
+import type { Link } from "./link.js";
+
+export const LinkFactory = {
+  /**
+   * The link to a node, dialled if there is none yet. Two nodes share one link, whoever asked first.
+   *
+   * On abort: rejects with the signal's reason. A handshake that has begun still ends in a link.
+   */
+  async getLink(target: NodeAddress | NodeID, options?: OnNode & WaitOptions): Promise<Link> {
+    checkOptions("LinkFactory.getLink", options, ["node", "signal"]);
+    return runtimeOf(options).links.get(target, options);
+  },
+} as const;

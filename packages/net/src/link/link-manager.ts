@@ -1,0 +1,192 @@
+import type { WaitOptions } from "@jcsp/lang";
+import { describeValue, signalOf } from "@jcsp/lang/extend";
+import { NodeAddress } from "../address/node-address.js";
+import { NodeID } from "../address/node-id.js";
+import { JCSPNetworkException, messageOf, retell } from "../errors.js";
+import type { NodeRuntime } from "../node/runtime.js";
+import { Dial } from "./dial.js";
+import { VERSION } from "./frames.js";
+import { Handshake, type HandshakeHost, handshakeError } from "./handshake.js";
+import { Link } from "./link.js";
+import { loopbackStream } from "./loopback.js";
+import { Session } from "./session.js";
+import { SilenceTimer } from "./timers.js";
+
+/** A node's links: who it is linked to, who it is dialling, and who is part-way through a handshake. */
+export class LinkManager {
+  /** Told when the last link to a node has gone. */
+  readonly lostListeners = new Set<(id: NodeID) => void>();
+  readonly #runtime: NodeRuntime;
+  /** By the stem of the peer's ID. Only a Java peer can have more than one; the oldest is used for new ends. */
+  readonly #sessions = new Map<string, Session[]>();
+  readonly #byDialledAddress = new Map<string, Link>();
+  readonly #dials = new Map<string, Dial>();
+  readonly #incoming = new Set<Handshake>();
+  /** Every connection that has not been released, whatever its state. */
+  readonly #connections = new Set<Link>();
+  readonly #openListeners = new Set<() => void>();
+  #loopback: Link | undefined;
+
+  constructor(runtime: NodeRuntime) {
+    this.#runtime = runtime;
+  }
+
+  /** The open links to other nodes. */
+  all(): Link[] {
+    return [...this.#sessions.values()].flat().map((session) => session.link);
+  }
+
+  existing(id: NodeID): Link | undefined {
+    if (id.denotes(this.#runtime.id)) return this.#loopbackLink();
+    return this.#sessions.get(id.stem)?.find(({ link }) => id.denotes(link.getRemoteNodeID()))?.link;
+  }
+
+  async get(target: NodeID | NodeAddress, options?: WaitOptions): Promise<Link> {
+    signalOf(options)?.throwIfAborted();
+    this.#runtime.signal.throwIfAborted();
+    if (target instanceof NodeAddress) return this.#dial(target, options);
+    if (!(target instanceof NodeID)) {
+      throw new TypeError(`a link needs a NodeAddress or a NodeID, not ${describeValue(target)}`);
+    }
+    const known = this.existing(target);
+    if (known !== undefined) return known;
+    const link = await this.#dial(this.#runtime.parseID(target.toString()).getNodeAddress(), options);
+    if (link.getRemoteNodeID().stem === target.stem) return link;
+    const message = `the node that was at ${target.label} has gone: another node answers there now`;
+    throw new JCSPNetworkException(message, { code: "JCSP_CONNECT" });
+  }
+
+  /** Takes a connection that a peer opened. Resolves when its handshake has ended, well or badly. */
+  async accept(link: Link): Promise<void> {
+    await this.#runtime.identified;
+    const handshake = this.#begin(link);
+    this.#makeRoom();
+    this.#incoming.add(handshake);
+    try {
+      await handshake.accept();
+    } catch (error) {
+      this.#runtime.err.log("link", messageOf(error));
+    } finally {
+      this.#incoming.delete(handshake);
+    }
+  }
+
+  /** Resolves once the peers have everything that was sent without an acknowledgement, or their links are lost. */
+  async confirmSent(): Promise<void> {
+    const sessions = [...this.#sessions.values()].flat().filter(({ link }) => link.unconfirmed && link.extended);
+    await Promise.all(sessions.map((session) => session.probe()));
+  }
+
+  async closeAll(reason: JCSPNetworkException): Promise<void> {
+    const links = [...this.#connections];
+    for (const link of links) link.end(reason, link.remoteID !== undefined);
+    for (const listener of this.#openListeners) listener();
+    await Promise.all(links.map((link) => link.released));
+  }
+
+  #dial(address: NodeAddress, options: WaitOptions | undefined): Promise<Link> | Link {
+    const key = address.toString();
+    const known = this.#byDialledAddress.get(key);
+    if (known?.isOpen()) return known;
+    let dial = this.#dials.get(key);
+    if (dial === undefined) {
+      dial = new Dial(this.#runtime, address, () => this.#dials.delete(key));
+      this.#dials.set(key, dial);
+      dial.start(async (connection) => {
+        const link = await this.#linkTo(await this.#begin(connection).dial(), connection);
+        if (this.#byDialledAddress.get(key) !== link) link.onLost(() => this.#byDialledAddress.delete(key));
+        this.#byDialledAddress.set(key, link);
+        return link;
+      });
+    }
+    return dial.wait(options);
+  }
+
+  /** A peer that says EXISTS may be speaking of a connection whose handshake has not ended here yet. */
+  #linkTo(peer: NodeID, dialled: Link): Promise<Link> {
+    const { limits, signal } = this.#runtime;
+    return new Promise((resolve, reject) => {
+      const settle = (timedOut: boolean): void => {
+        const link = signal.aborted ? undefined : dialled.isOpen() ? dialled : this.existing(peer);
+        if (link !== undefined) resolve(link);
+        else if (signal.aborted || dialled.established)
+          reject(retell(`no link with ${peer.label}`, dialled.failure, "JCSP_CONNECT"));
+        else if (timedOut)
+          reject(handshakeError(`${peer.label} says that it has a link to this node, but it has none`));
+        else return;
+        timer.stop();
+        this.#openListeners.delete(look);
+      };
+      const look = (): void => settle(false);
+      const timer = new SilenceTimer(limits.handshakeTimeout, () => settle(true));
+      this.#openListeners.add(look);
+      look();
+    });
+  }
+
+  #begin(link: Link): Handshake {
+    const runtime = this.#runtime;
+    const host: HandshakeHost = {
+      id: runtime.id,
+      limits: runtime.limits,
+      accepting: runtime.accepting,
+      parseID: (text) => runtime.parseID(text),
+      authenticator: () => runtime.authenticator(),
+      sessionWith: (id) => this.#sessions.get(id.stem)?.find((session) => session.link.getRemoteNodeID().equals(id)),
+      open: (opened, unread) => this.#open(opened, unread),
+    };
+    const handshake = new Handshake(link, host);
+    this.#track(link);
+    if (runtime.signal.aborted) link.end(runtime.signal.reason, false);
+    return handshake;
+  }
+
+  #track(link: Link): void {
+    this.#connections.add(link);
+    void link.released.then(() => this.#connections.delete(link));
+  }
+
+  /** Silent connections go first, oldest first, so that they cannot keep a real peer out. */
+  #makeRoom(): void {
+    const limit = this.#runtime.limits.maxPendingHandshakes;
+    if (this.#incoming.size < limit) return;
+    const pending = [...this.#incoming];
+    const victim = pending.find((handshake) => !handshake.introduced) ?? (pending[0] as Handshake);
+    this.#incoming.delete(victim);
+    const message = `more than maxPendingHandshakes (${limit}) connections are unfinished`;
+    victim.link.end(new JCSPNetworkException(message, { code: "JCSP_LIMIT" }), victim.link.extended);
+  }
+
+  #open(link: Link, unread: Uint8Array): void {
+    const { routes, limits, info, err, signal } = this.#runtime;
+    const id = link.getRemoteNodeID();
+    const session = new Session(link, routes, limits);
+    this.#sessions.set(id.stem, [...(this.#sessions.get(id.stem) ?? []), session]);
+    link.onLost((reason) => {
+      const others = (this.#sessions.get(id.stem) ?? []).filter((each) => each !== session);
+      if (others.length > 0) this.#sessions.set(id.stem, others);
+      else this.#sessions.delete(id.stem);
+      (signal.aborted ? info : err).log("link", `lost the link to ${id.label}: ${reason.message}`);
+      if (signal.aborted || this.existing(id) !== undefined) return;
+      for (const listener of this.lostListeners) listener(id);
+    });
+    info.log("link", `linked to ${id.label}`);
+    for (const listener of this.#openListeners) listener();
+    link.deliver(unread);
+  }
+
+  #loopbackLink(): Link {
+    if (this.#loopback?.isOpen()) return this.#loopback;
+    const { id, routes, limits, signal } = this.#runtime;
+    signal.throwIfAborted();
+    const link = new Link(loopbackStream());
+    link.remoteID = id;
+    link.version = VERSION;
+    link.peerLimits = { ...limits, heartbeatTimeout: Infinity };
+    link.start();
+    void new Session(link, routes, { ...limits, heartbeatTimeout: Infinity });
+    this.#track(link);
+    this.#loopback = link;
+    return link;
+  }
+}

@@ -1,0 +1,72 @@
+import { onNextTurn } from "@jcsp/lang/extend";
+import type { ByteStream } from "../address/transport.js";
+import { FrameWriter } from "../wire/frame-writer.js";
+
+/** So many unhurried frames in one turn still leave at once, in case their sender goes on to a long computation. */
+const EAGER_FRAMES_PER_TURN = 4;
+const DONE = Promise.resolve();
+
+/**
+ * Decides when a link's frames go to its stream. An urgent frame leaves before the process that caused it runs again,
+ * together with whatever other processes have added by then. A run of unhurried frames leaves at the end of the turn.
+ */
+export class Outbox {
+  readonly writer = new FrameWriter();
+  /** Whether the stream has asked for a pause. Frames gather in `writer` meanwhile. */
+  congested = false;
+  readonly #stream: ByteStream;
+  readonly #batchBytes: number;
+  readonly #onError: (error: unknown) => void;
+  #flushQueued = false;
+  #unhurriedThisTurn = 0;
+  #onDrain = new Set<() => void>();
+
+  constructor(stream: ByteStream, onError: (error: unknown) => void) {
+    this.#stream = stream;
+    this.#batchBytes = stream.batchBytes ?? 64 * 1024;
+    this.#onError = onError;
+  }
+
+  /** Call after adding to `writer`. */
+  schedule(urgent: boolean): void {
+    if (!urgent && this.#unhurriedThisTurn++ === 0) onNextTurn(this.#endTurn);
+    if (this.#flushQueued) return;
+    if (urgent || this.#unhurriedThisTurn <= EAGER_FRAMES_PER_TURN || this.writer.length >= this.#batchBytes) {
+      this.#flushQueued = true;
+      void DONE.then(this.#flushNow);
+    }
+  }
+
+  /** `evenIfCongested` is for the last bytes before a close. */
+  flush(evenIfCongested = false): void {
+    if (this.writer.length === 0 || (this.congested && !evenIfCongested)) return;
+    try {
+      this.congested = !this.#stream.write(this.writer.take());
+    } catch (error) {
+      this.#onError(error);
+    }
+  }
+
+  drained(): void {
+    this.congested = false;
+    this.flush();
+    const waiting = this.#onDrain;
+    this.#onDrain = new Set();
+    for (const resume of waiting) resume();
+  }
+
+  /** Calls `resume` once, when the stream next has room. */
+  whenDrained(resume: () => void): void {
+    this.#onDrain.add(resume);
+  }
+
+  readonly #flushNow = (): void => {
+    this.#flushQueued = false;
+    this.flush();
+  };
+
+  readonly #endTurn = (): void => {
+    this.#unhurriedThisTurn = 0;
+    this.flush();
+  };
+}

@@ -1,0 +1,57 @@
+import { onNextTurn } from "@jcsp/lang/extend";
+
+const STEPS = 5;
+const MAX_DELAY = 0x7fffffff;
+
+/** A timer that does not keep the program alive. Returns a function that cancels it. */
+export function backgroundTimer(ms: number, task: () => void): () => void {
+  if (ms > MAX_DELAY) return () => {};
+  const handle = setTimeout(task, ms);
+  handle.unref?.();
+  return () => clearTimeout(handle);
+}
+
+/**
+ * Measures how long a peer has been silent. It counts ticks, not time, so a stall of this node counts as one tick; and
+ * before it blames the peer, it lets the event loop read its sockets.
+ */
+export class SilenceTimer {
+  /** Set it whenever the peer shows life. */
+  heard = false;
+  readonly #interval: number;
+  readonly #ticksAllowed: number;
+  readonly #onSilence: () => void;
+  readonly #onTick: (() => void) | undefined;
+  #silentTicks = 0;
+  #cancel: (() => void) | undefined;
+
+  /** Ticks five times in `timeout` or in `tickWithin`, whichever is shorter. */
+  constructor(timeout: number, onSilence: () => void, onTick?: () => void, tickWithin: number = timeout) {
+    this.#interval = Math.max(1, Math.min(timeout, tickWithin) / STEPS);
+    this.#ticksAllowed = Math.round(timeout / this.#interval);
+    this.#onSilence = onSilence;
+    this.#onTick = onTick;
+    this.#schedule();
+  }
+
+  stop(): void {
+    this.#cancel?.();
+    this.#cancel = undefined;
+  }
+
+  #schedule(): void {
+    this.#cancel = backgroundTimer(this.#interval, () => {
+      this.#schedule();
+      this.#silentTicks = this.heard ? 0 : this.#silentTicks + 1;
+      this.heard = false;
+      this.#onTick?.();
+      if (this.#silentTicks >= this.#ticksAllowed) onNextTurn(() => this.#blame());
+    });
+  }
+
+  #blame(): void {
+    if (this.heard || this.#cancel === undefined) return;
+    this.stop();
+    this.#onSilence();
+  }
+}

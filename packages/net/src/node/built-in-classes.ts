@@ -1,0 +1,27 @@
+import { type NetLocation, NetChannelLocation, parseLocation } from "../address/location.js";
+import { NodeID } from "../address/node-id.js";
+import type { MessageContext } from "../channel/filters.js";
+import { ClassRegistry } from "../values/class-registry.js";
+
+/** The names are on the wire, so they never change. */
+const LOCATIONS: Record<string, new (nodeID: NodeID, index: number) => NetLocation> = {
+  "jcsp.NetChannelLocation": NetChannelLocation,
+};
+
+/** A registry of the classes that every node can send. */
+export function builtInClasses(): ClassRegistry<MessageContext> {
+  const classes = new ClassRegistry<MessageContext>();
+  classes.register<NodeID, string>(NodeID as never, {
+    name: "jcsp.NodeID",
+    encode: String,
+    decode: (text, { node }) => node.runtime.parseID(text),
+  });
+  for (const [name, Location] of Object.entries(LOCATIONS)) {
+    classes.register<NetLocation, string>(Location, {
+      name,
+      encode: String,
+      decode: (text, { node }) => parseLocation(Location, text, node.runtime.protocols.lookUp),
+    });
+  }
+  return classes;
+}

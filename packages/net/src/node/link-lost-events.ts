@@ -1,0 +1,33 @@
+import type { AltingChannelInput } from "@jcsp/lang";
+import { ChannelFeed, CLOSE_STRENGTH, FedChannelInput, onAbort } from "@jcsp/lang/extend";
+import { OverWriteOldestBuffer } from "@jcsp/util";
+import type { NodeID } from "../address/node-id.js";
+import type { NodeRuntime } from "./runtime.js";
+
+const MAX_UNREAD_EVENTS = 1024;
+
+/** A channel of the nodes that are lost from now on. The node's shutdown closes it, once it has been read. */
+export function linkLostEvents({ links, keepAlive, signal }: NodeRuntime): AltingChannelInput<NodeID> {
+  const unread = new OverWriteOldestBuffer<NodeID>(MAX_UNREAD_EVENTS - 1);
+  const offerNext = (): void => {
+    if (feed.occupied) return;
+    if (unread.getState() !== OverWriteOldestBuffer.EMPTY) feed.put(unread.get());
+    else if (signal.aborted) feed.poison(CLOSE_STRENGTH);
+  };
+  const onLost = (id: NodeID): void => {
+    unread.put(id);
+    offerNext();
+  };
+  const feed = new ChannelFeed<NodeID>({
+    name: "link lost events",
+    onTaken: offerNext,
+    onWaiting: keepAlive.holder(),
+    onPoison(): void {
+      links.lostListeners.delete(onLost);
+      stopListening();
+    },
+  });
+  const stopListening = onAbort(signal, offerNext);
+  links.lostListeners.add(onLost);
+  return new FedChannelInput(feed) as AltingChannelInput<NodeID>;
+}

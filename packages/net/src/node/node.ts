@@ -1,0 +1,248 @@
+import { type AltingChannelInput, IllegalStateException } from "@jcsp/lang";
+import { describeValue } from "@jcsp/lang/extend";
+import { platform } from "#platform";
+import { NodeAddress } from "../address/node-address.js";
+import type { NodeID } from "../address/node-id.js";
+import type { ProtocolSettings } from "../address/transport.js";
+import type { FilterContext, MessageContext } from "../channel/filters.js";
+import { messageOf, NodeInitFailedException } from "../errors.js";
+import type { Link } from "../link/link.js";
+import type { ClassCodec, ClassRegistry } from "../values/class-registry.js";
+import { ApplicationID } from "./application-id.js";
+import { builtInClasses } from "./built-in-classes.js";
+import { linkLostEvents } from "./link-lost-events.js";
+import { Logger, type LogSink } from "./logger.js";
+import type { NodeKey } from "./node-key.js";
+import { checkNodeOptions, type NodeOptions, type Specification } from "./options.js";
+import type { ProtocolManager } from "./protocol-manager.js";
+import { NodeRuntime } from "./runtime.js";
+import type { ServiceManager } from "./service-manager.js";
+
+/** A recipe for setting a node up. */
+export interface NodeFactory {
+  /**
+   * Calls `node.init` with addresses and `options`, installs any services, and returns the key. No peer is let in
+   * until it has returned, and if it throws the node is shut down again.
+   */
+  initNode(node: Node, options: NodeOptions): Promise<NodeKey>;
+}
+
+/** The option that says which node to use. */
+export interface OnNode {
+  /** Default `Node.getInstance()`. */
+  readonly node?: Node | undefined;
+}
+
+/** One member of a network. `Node.getInstance()` is the default; `new Node()` makes another in the same program. */
+export class Node implements AsyncDisposable {
+  static #instance: Node | undefined;
+  static #factory: NodeFactory | null = null;
+
+  /** What the node is doing. Off until `setLog`. */
+  readonly info: Logger = new Logger();
+  /** What went wrong. Off until `setErr`. */
+  readonly err: Logger = new Logger();
+  /** @internal */
+  readonly classes: ClassRegistry<MessageContext> = builtInClasses();
+  #runtime: NodeRuntime | undefined;
+  #phase: "idle" | "inFactory" | "binding" | "ready" = "idle";
+  #applications = 0;
+
+  constructor(...none: []) {
+    if (none.length > 0) throw new TypeError("new Node() takes no arguments: give the address and options to init()");
+  }
+
+  static getInstance(): Node {
+    Node.#instance ??= new Node();
+    return Node.#instance;
+  }
+
+  /** Sets what `init` uses when it is given no address. Null restores the default. */
+  static setNodeFactory(factory: NodeFactory | null): void {
+    if (factory !== null && !isFactory(factory)) throw new TypeError(`${describeValue(factory)} is not a NodeFactory`);
+    Node.#factory = factory;
+  }
+
+  /** The default node's `info`. */
+  static get info(): Logger {
+    return Node.getInstance().info;
+  }
+
+  /** The default node's `err`. */
+  static get err(): Logger {
+    return Node.getInstance().err;
+  }
+
+  /**
+   * Starts the node on a free TCP port: on loopback if the name server (`JCSP_NAME_SERVER`, else 127.0.0.1:7890) is
+   * there, and otherwise on every interface. In a browser the node does not listen.
+   */
+  init(options?: NodeOptions): Promise<NodeKey>;
+  /** Starts the node on one address or several. Others dial the first. */
+  init(addresses: NodeAddress | readonly NodeAddress[], options?: NodeOptions): Promise<NodeKey>;
+  /** Starts the node on several addresses, each with its protocol's settings. */
+  init(
+    addresses: readonly NodeAddress[],
+    settings: readonly (ProtocolSettings | undefined)[],
+    options?: NodeOptions,
+  ): Promise<NodeKey>;
+  /** Lets a factory start the node. */
+  init(factory: NodeFactory, options?: NodeOptions): Promise<NodeKey>;
+  async init(first?: unknown, second?: unknown, third?: NodeOptions): Promise<NodeKey> {
+    const hasSource = first instanceof NodeAddress || Array.isArray(first) || isFactory(first);
+    const given = hasSource || first === undefined ? second : first;
+    const options = (Array.isArray(given) ? { ...third, settings: given } : (given ?? {})) as NodeOptions;
+    checkNodeOptions(options);
+    const nested = this.#phase === "inFactory";
+    if (this.#phase !== "idle" && !nested) throw new IllegalStateException("this node is already initialised");
+    const source = hasSource ? first : nested ? null : Node.#factory;
+    if (Array.isArray(source) && source.length === 0) {
+      throw new TypeError("Node.init needs at least one address; for a node that only dials, pass { listen: false }");
+    }
+    if (nested) return this.#start(source, options);
+    try {
+      const key = await this.#start(source, options);
+      this.runtime.startAccepting();
+      return key;
+    } catch (cause) {
+      await this.shutdown();
+      this.#phase = "idle";
+      if (cause instanceof NodeInitFailedException || cause instanceof TypeError) throw cause;
+      throw new NodeInitFailedException(messageOf(cause), { cause });
+    }
+  }
+
+  /**
+   * Stops the services, lets the peers receive what has been sent, and closes every link and listener. Operations that
+   * are waiting fail with `JCSP_SHUTDOWN`. Afterwards `init` may be called again, and gives a new identity.
+   */
+  async shutdown(): Promise<void> {
+    const runtime = this.#runtime;
+    await runtime?.shutdown();
+    if (runtime === undefined || this.#runtime !== runtime) return;
+    this.#runtime = undefined;
+    this.#phase = "idle";
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.shutdown();
+  }
+
+  isInitialized(): boolean {
+    return this.#phase === "ready";
+  }
+
+  getNodeID(): NodeID {
+    const { id, protocols } = this.runtime;
+    return id.withAddresses(protocols.addresses);
+  }
+
+  isThisNode(nodeID: NodeID): boolean {
+    return nodeID.denotes(this.runtime.id);
+  }
+
+  linkExists(nodeID: NodeID): boolean {
+    return !this.isThisNode(nodeID) && this.runtime.links.existing(nodeID) !== undefined;
+  }
+
+  /** The open links to other nodes. */
+  getLinks(): Link[] {
+    return this.runtime.links.all();
+  }
+
+  /**
+   * A new channel that gives the ID of each node whose link is lost from now on. It keeps 1,024 unread events, and
+   * then drops older ones. Close it when you have no more use for it; the node's shutdown closes it too.
+   */
+  getLinkLostEventChannel(): AltingChannelInput<NodeID> {
+    return linkLostEvents(this.runtime);
+  }
+
+  verifyKey(key: NodeKey): boolean {
+    return this.#runtime !== undefined && key === this.#runtime.key;
+  }
+
+  /** Null for a wrong key. */
+  getServiceManager(key: NodeKey): ServiceManager | null {
+    return this.verifyKey(key) ? this.runtime.services : null;
+  }
+
+  /** Null for a wrong key. */
+  getProtocolManager(key: NodeKey): ProtocolManager | null {
+    return this.verifyKey(key) ? this.runtime.protocols : null;
+  }
+
+  /** What the named service offers to any process. Null if there is no such service. */
+  getServiceUserObject(name: string): unknown {
+    return this.runtime.services.getService(name)?.getUserObject() ?? null;
+  }
+
+  getNodeSpecifications(): Specification[] {
+    return [...(this.runtime.options.specifications ?? [])];
+  }
+
+  getNewApplicationID(): ApplicationID {
+    return new ApplicationID(this.runtime.id, this.#applications++);
+  }
+
+  /** Lets instances of `Class` travel to and from this node. The peer must register it under the same name. */
+  registerClass<T extends object, Data = unknown>(
+    Class: abstract new (...args: never[]) => T,
+    codec?: ClassCodec<T, Data, FilterContext>,
+  ): void {
+    this.classes.register<T, Data>(Class, codec);
+  }
+
+  /** Sends `info` to `sink`. Null turns it off. */
+  setLog(sink: LogSink | null): void {
+    this.info.setSink(sink);
+  }
+
+  /** Sends `err` to `sink`. Null turns it off. */
+  setErr(sink: LogSink | null): void {
+    this.err.setSink(sink);
+  }
+
+  /** @internal */
+  get runtime(): NodeRuntime {
+    if (this.#phase === "ready" && this.#runtime !== undefined) return this.#runtime;
+    throw new IllegalStateException("this node is not initialised: call `await node.init()` first");
+  }
+
+  async #start(source: unknown, options: NodeOptions): Promise<NodeKey> {
+    if (isFactory(source)) {
+      this.#phase = "inFactory";
+      return source.initNode(this, options);
+    }
+    const defaults = (): NodeAddress[] => (options.listen === false ? [] : platform.defaultAddresses());
+    const addresses = source === null ? defaults() : ([source].flat() as NodeAddress[]);
+    const settings = [options.settings].flat();
+    if (settings.length > Math.max(1, addresses.length)) {
+      throw new TypeError(`Node.init has settings for ${settings.length} addresses, but ${addresses.length} addresses`);
+    }
+    this.#phase = "binding";
+    const runtime = new NodeRuntime(this, options);
+    this.#runtime = runtime;
+    for (const [i, address] of addresses.entries()) await runtime.protocols.listen(address, undefined, settings[i]);
+    const [fallback] = platform.protocols;
+    if (addresses.length === 0 && fallback) runtime.protocols.installProtocolClient(fallback, undefined, settings[0]);
+    runtime.identify();
+    this.#phase = "ready";
+    return runtime.key;
+  }
+}
+
+function isFactory(candidate: unknown): candidate is NodeFactory {
+  return typeof (candidate as Partial<NodeFactory> | null)?.initNode === "function";
+}
+
+/** The node that `options` names, or the default. */
+export function nodeOf(options: OnNode | undefined): Node {
+  const node = options?.node ?? Node.getInstance();
+  if (node instanceof Node) return node;
+  throw new TypeError(`the node option must be a Node, not ${describeValue(node)}`);
+}
+
+export function runtimeOf(options: OnNode | undefined): NodeRuntime {
+  return nodeOf(options).runtime;
+}

@@ -1,0 +1,144 @@
+import { describeValue } from "@jcsp/lang/extend";
+import { NodeAddress, type ProtocolID, UnusableAddress } from "../address/node-address.js";
+import { platformProtocols } from "../address/node-id.js";
+import type { LinkServer, ProtocolSettings } from "../address/transport.js";
+import { JCSPNetworkException, messageOf, retell } from "../errors.js";
+import type { Specification } from "./options.js";
+import type { NodeRuntime } from "./runtime.js";
+
+interface Client {
+  readonly protocol: ProtocolID;
+  readonly specifications: readonly Specification[] | undefined;
+  readonly settings: ProtocolSettings;
+}
+
+interface Listener {
+  readonly requested: NodeAddress;
+  readonly server: LinkServer;
+  readonly specifications: readonly Specification[] | undefined;
+}
+
+/**
+ * The protocols that a node dials with and the addresses that it listens on. A protocol is installed by itself when
+ * the node listens on, or dials, one of its addresses, unless it has been removed.
+ */
+export class ProtocolManager {
+  readonly #runtime: NodeRuntime;
+  readonly #clients = new Map<string, Client>();
+  readonly #removed = new Set<string>();
+  #listeners: Listener[] = [];
+
+  /** @internal */
+  constructor(runtime: NodeRuntime) {
+    this.#runtime = runtime;
+  }
+
+  /** Listens on one more address. False if it cannot; the reason goes to the node's error log. */
+  async installProtocolServer(
+    address: NodeAddress,
+    specifications?: readonly Specification[],
+    settings?: ProtocolSettings,
+  ): Promise<boolean> {
+    try {
+      await this.listen(address, specifications, settings);
+    } catch (error) {
+      if (!(error instanceof JCSPNetworkException)) throw error;
+      this.#runtime.err.log("protocol", messageOf(error));
+      return false;
+    }
+    this.#runtime.warnIfExposed();
+    return true;
+  }
+
+  /** Stops listening on an address, if the node does. Its links stay. */
+  async stopProtocolServer(address: NodeAddress): Promise<boolean> {
+    const listener = this.#listenerAt(address);
+    this.#listeners = this.#listeners.filter((each) => each !== listener);
+    await listener?.server.close();
+    return true;
+  }
+
+  /** Lets the node dial addresses of `protocol`. What is given here replaces what an earlier call gave. */
+  installProtocolClient(
+    protocol: ProtocolID,
+    specifications?: readonly Specification[],
+    settings?: ProtocolSettings,
+  ): boolean {
+    if (settings !== undefined) protocol.checkSettings(settings);
+    const earlier = this.#clients.get(protocol.name);
+    this.#removed.delete(protocol.name);
+    this.#clients.set(protocol.name, {
+      protocol,
+      specifications: specifications ?? earlier?.specifications,
+      settings: settings ?? earlier?.settings ?? {},
+    });
+    return true;
+  }
+
+  /** Stops the node dialling with `protocol`. False if it was not installed. */
+  removeProtocolClient(protocol: ProtocolID): boolean {
+    this.#removed.add(protocol.name);
+    return this.#clients.delete(protocol.name);
+  }
+
+  getProtocolSpecifications(protocol: ProtocolID): Specification[] | null {
+    return this.#clients.get(protocol.name)?.specifications?.slice() ?? null;
+  }
+
+  getAddressSpecifications(address: NodeAddress): Specification[] | null {
+    return this.#listenerAt(address)?.specifications?.slice() ?? null;
+  }
+
+  /** @internal As `installProtocolServer`, but it throws. */
+  async listen(address: NodeAddress, specs?: readonly Specification[], given?: ProtocolSettings): Promise<void> {
+    if (!(address instanceof NodeAddress)) throw new TypeError(`${describeValue(address)} is not a NodeAddress`);
+    const { node, links, info, signal } = this.#runtime;
+    const protocol = address.getProtocolID();
+    const installed = this.#clients.get(protocol.name);
+    const settings = given ?? installed?.settings ?? {};
+    protocol.checkSettings(settings);
+    let server: LinkServer;
+    try {
+      server = await address.createLinkServer({ node, settings, accept: (link) => void links.accept(link) });
+    } catch (error) {
+      throw retell(`cannot listen on ${address.label}`, error, "JCSP_NETWORK");
+    }
+    if (signal.aborted) await server.close();
+    signal.throwIfAborted();
+    if (installed === undefined) this.installProtocolClient(protocol, undefined, settings);
+    this.#listeners.push({ requested: address, server, specifications: specs });
+    info.log("protocol", `listening on ${server.address.label}`);
+  }
+
+  /** @internal */
+  get addresses(): NodeAddress[] {
+    return this.#listeners.map(({ server }) => server.address);
+  }
+
+  /** @internal An address that the node was asked to listen on and that lets other machines in. */
+  get exposedAddress(): NodeAddress | undefined {
+    return this.#listeners.find(({ requested }) => requested.isExposed())?.server.address;
+  }
+
+  /** @internal */
+  readonly lookUp = (name: string): ProtocolID | undefined =>
+    this.#clients.get(name)?.protocol ?? platformProtocols(name);
+
+  /** @internal */
+  settingsToDial(address: NodeAddress): ProtocolSettings {
+    const protocol = address.getProtocolID();
+    if (this.#removed.has(protocol.name)) throw new Error(`this node's "${protocol.name}" protocol has been removed`);
+    if (address instanceof UnusableAddress) return {};
+    if (!this.#clients.has(protocol.name)) this.installProtocolClient(protocol);
+    return (this.#clients.get(protocol.name) as Client).settings;
+  }
+
+  /** @internal */
+  async stopAll(): Promise<void> {
+    await Promise.allSettled(this.#listeners.splice(0).map(async ({ server }) => server.close()));
+  }
+
+  #listenerAt(address: NodeAddress): Listener | undefined {
+    return this.#listeners.find(({ requested, server }) => server.address.equals(address) || requested === address);
+  }
+}

@@ -1,0 +1,48 @@
+import process from "node:process";
+import timers from "node:timers";
+import type { NodeAddress } from "../address/node-address.js";
+import { messageOf } from "../errors.js";
+import { TCPIPNodeAddress, TCPIPProtocolID } from "../tcpip/address.js";
+import type { Platform } from "./platform.js";
+
+const NAME_SERVER_PORT = 7890;
+
+// Taken now: an anchor is no part of the program's time, so fake and virtual timers must not see it.
+const { setInterval, clearInterval } = timers;
+
+const exitTasks = new Set<() => void>();
+function runExitTasks(): void {
+  for (const task of exitTasks) task();
+}
+
+function defaultNameServers(): NodeAddress[] {
+  const setting = process.env.JCSP_NAME_SERVER?.trim() || "127.0.0.1";
+  try {
+    return setting.split(",").map((server) => TCPIPNodeAddress.parse(server.trim(), NAME_SERVER_PORT));
+  } catch (cause) {
+    throw new SyntaxError(`JCSP_NAME_SERVER: ${messageOf(cause)}`, { cause });
+  }
+}
+
+export const platform: Platform = {
+  protocols: [TCPIPProtocolID.getInstance()],
+  defaultNameServers,
+  defaultAddresses: () => [
+    defaultNameServers().some((server) => server.isExposed())
+      ? new TCPIPNodeAddress()
+      : new TCPIPNodeAddress("127.0.0.1", 0),
+  ],
+  createAnchor() {
+    const timer = setInterval(() => {}, 0x7fffffff);
+    timer.unref();
+    return { hold: (held) => void (held ? timer.ref() : timer.unref()), dispose: () => clearInterval(timer) };
+  },
+  beforeExit(task) {
+    if (exitTasks.size === 0) process.on("beforeExit", runExitTasks);
+    exitTasks.add(task);
+    return () => {
+      if (exitTasks.delete(task) && exitTasks.size === 0) process.off("beforeExit", runExitTasks);
+    };
+  },
+  warn: (code, message) => process.emitWarning(message, { code }),
+};

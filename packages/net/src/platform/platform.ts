@@ -1,0 +1,16 @@
+import type { NodeAddress, ProtocolID } from "../address/node-address.js";
+
+/** What differs between Node and a browser. The `#platform` import supplies the right one. */
+export interface Platform {
+  /** The protocols that every node can read and dial. The first is the default. */
+  readonly protocols: readonly ProtocolID[];
+  /** Where `init` listens when it is given no address. */
+  defaultAddresses(): NodeAddress[];
+  /** Where names are looked up when no name server has been chosen, in order of preference. */
+  defaultNameServers(): NodeAddress[];
+  /** Something that keeps the program alive while it is held. */
+  createAnchor(): { hold(held: boolean): void; dispose(): void };
+  /** Calls `task` whenever the program has run out of work. Returns a function that cancels this. */
+  beforeExit(task: () => void): () => void;
+  warn(code: string, message: string): void;
+}
