@@ -1,3 +1,5 @@
+import "#environment";
+
 export { Channel, type ChannelArguments, type ChannelOptions } from "./channel/channel.js";
 export { ChannelDataStore } from "./channel/data-store.js";
 export type * from "./channel/types.js";

@@ -20,6 +20,8 @@ export interface ChannelDataStore<T> {
    * still be withdrawn. Without this method the value goes in first, so an abort finds that the write has happened.
    */
   wouldFill?(): boolean;
+  /** How many values it holds and can hold (perhaps `Infinity`), for debugging tools. Without it they estimate. */
+  level?(): { readonly size: number; readonly capacity: number };
 }
 
 export const EMPTY = 0;

@@ -66,7 +66,7 @@ export class ProcessManager implements AsyncDisposable {
         return joiners.length === 0;
       },
     });
-    new ParallelRun([this.#process], Infinity, signal).start(true, "background").then(
+    new ParallelRun([this.#process], Infinity, signal).start(true, joiners).then(
       () => this.#ended(),
       (error: unknown) => (signal.aborted && error === signal.reason ? this.#ended() : this.#failed(error)),
     );

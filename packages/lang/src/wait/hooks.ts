@@ -28,8 +28,8 @@ export interface Tracer {
   deadlocked(): string;
 }
 
-/** A process's index among the children that its parent waits for, or "background" if the parent goes on. */
-export type ProcessPlace = number | "background";
+/** A process's index among the children that its parent waits for, or the queue of those who join a background one. */
+export type ProcessPlace = number | WaitQueue;
 
 /** Decides the order of everything that the waiting mechanism leaves open. */
 export interface Scheduler {

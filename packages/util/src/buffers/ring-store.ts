@@ -53,6 +53,10 @@ export abstract class RingStore<T> implements ChannelDataStore<T> {
     return this.#ring.length >= this.#size && this.#whenFull === "block";
   }
 
+  level(): { readonly size: number; readonly capacity: number } {
+    return { size: this.#ring.length, capacity: this.#whenFull === "grow" ? Infinity : this.#size };
+  }
+
   put(value: T): void {
     if (this.#int && (typeof value !== "number" || (value | 0) !== value)) {
       throw new RangeError(`${this.constructor.name} holds 32-bit integers, not ${describeValue(value)}`);

@@ -1,0 +1,18 @@
+/**
+ * Shows who waits for what, and explains deadlocks. Tracing needs Node; `toText` and `toMermaid` work anywhere.
+ * @packageDocumentation
+ */
+import "#environment";
+
+export {
+  disableDebug,
+  enableDebug,
+  findStuck,
+  isDebugEnabled,
+  onDeadlock,
+  type SnapshotOptions,
+  snapshot,
+} from "./debug/control.js";
+export { toMermaid } from "./debug/mermaid.js";
+export { toText } from "./debug/text.js";
+export type * from "./debug/types.js";

@@ -1,0 +1,2 @@
+// What "#environment" stands for where there are no environment variables.
+export {};

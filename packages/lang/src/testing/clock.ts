@@ -1,0 +1,123 @@
+import { Agenda } from "./agenda.js";
+import type { Schedule } from "./schedule.js";
+
+/** Every run begins at the same moment, or a replay would not be exact. Not at 0, which code may take for "never". */
+const START = 1000;
+const DATE_AT_START = Date.UTC(2030, 0, 1);
+/** Far above the ids of real timers, as both may be passed to `clearTimeout`. */
+const FIRST_ID = 2 ** 40;
+
+/** Virtual time. It moves only when it is told to, and hands the timers that fall due to the schedule. */
+export class Clock {
+  /** What `performance.now()` gives. */
+  now = START;
+  /** The timers that are yet to fire. */
+  readonly live = new Map<number, VirtualTimer>();
+  readonly pending = new Agenda<VirtualTimer>();
+  /** How many of them would keep a program alive. */
+  referenced = 0;
+  lastId = FIRST_ID;
+
+  constructor(readonly schedule: Schedule) {}
+
+  /** What `Date.now()` gives. */
+  get date(): number {
+    return DATE_AT_START + this.elapsed;
+  }
+
+  get elapsed(): number {
+    return this.now - START;
+  }
+
+  advanceTo(time: number): void {
+    this.now = time;
+    while (this.pending.firstKey <= time) this.pending.take()?.fallDue();
+  }
+}
+
+/** Stands for Node's `Timeout` or, without a delay, its `Immediate`. */
+export class VirtualTimer {
+  readonly #clock: Clock;
+  readonly #callback: () => void;
+  readonly #delay: number | undefined;
+  readonly #repeats: boolean;
+  readonly #id: number;
+  #due = 0;
+  #referenced = true;
+  #cleared = false;
+  /** Tells a firing that was scheduled before a `refresh` or `close` that it is out of date. */
+  #generation = 0;
+
+  constructor(clock: Clock, callback: () => void, delay: number | undefined, repeats: boolean) {
+    this.#clock = clock;
+    this.#callback = callback;
+    this.#delay = delay === undefined ? undefined : delay >= 1 && delay <= 0x7fffffff ? Math.trunc(delay) : 1;
+    this.#repeats = repeats;
+    this.#id = ++clock.lastId;
+    this.refresh();
+  }
+
+  refresh(): this {
+    if (this.#cleared) return this;
+    this.#disarm();
+    this.#clock.live.set(this.#id, this);
+    this.#clock.referenced += Number(this.#referenced);
+    if (this.#delay === undefined) {
+      this.fallDue();
+    } else {
+      this.#due = this.#clock.now + this.#delay;
+      this.#clock.pending.add(this.#due, this);
+    }
+    return this;
+  }
+
+  fallDue(): void {
+    const generation = this.#generation;
+    const fire = (): void => {
+      if (generation !== this.#generation) return;
+      if (this.#repeats) this.refresh();
+      else this.#disarm();
+      this.#callback();
+    };
+    this.#clock.schedule.add(fire, this.#delay === undefined ? "turn" : "timer");
+  }
+
+  ref(): this {
+    return this.#setReferenced(true);
+  }
+
+  unref(): this {
+    return this.#setReferenced(false);
+  }
+
+  hasRef(): boolean {
+    return this.#referenced;
+  }
+
+  close(): this {
+    this.#cleared = true;
+    this.#disarm();
+    return this;
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  [Symbol.toPrimitive](): number {
+    return this.#id;
+  }
+
+  #setReferenced(referenced: boolean): this {
+    if (this.#clock.live.has(this.#id)) this.#clock.referenced += Number(referenced) - Number(this.#referenced);
+    this.#referenced = referenced;
+    return this;
+  }
+
+  #disarm(): void {
+    this.#generation++;
+    if (!this.#clock.live.delete(this.#id)) return;
+    this.#clock.referenced -= Number(this.#referenced);
+    this.#clock.pending.remove(this.#due, this);
+  }
+}
