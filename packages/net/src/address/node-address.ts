@@ -93,7 +93,7 @@ export class UnusableAddress extends NodeAddress {
 export const NO_ADDRESS: NodeAddress = new UnusableAddress(
   "none",
   "",
-  "that node does not listen (a browser cannot), so only the nodes that it has linked to itself can reach it",
+  "that node does not listen (a browser cannot), so only the nodes that it has linked to itself can reach it. Pass its messages through one of those",
 );
 
 export type ProtocolLookup = (name: string) => ProtocolID | undefined;

@@ -39,7 +39,7 @@ export class Session implements FrameSink {
     link.established = true;
     link.maxBacklog = 2 * limits.maxQueuedBytes + limits.maxMessageBytes;
     link.receive = (chunk) => {
-      if (silence !== undefined) silence.heard = true;
+      silence?.hear();
       reader.push(chunk);
     };
     link.onLost(() => {

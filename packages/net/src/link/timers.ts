@@ -1,6 +1,8 @@
 import { onNextTurn } from "@jcsp/lang/extend";
 
 const STEPS = 5;
+/** After this many intervals a tick is overdue. */
+const LATE = 1.5;
 const MAX_DELAY = 0x7fffffff;
 
 /** A timer that does not keep the program alive. Returns a function that cancels it. */
@@ -16,8 +18,8 @@ export function backgroundTimer(ms: number, task: () => void): () => void {
  * before it blames the peer, it lets the event loop read its sockets.
  */
 export class SilenceTimer {
-  /** Set it whenever the peer shows life. */
-  heard = false;
+  #heard = false;
+  #lastTick = performance.now();
   readonly #interval: number;
   readonly #ticksAllowed: number;
   readonly #onSilence: () => void;
@@ -34,6 +36,12 @@ export class SilenceTimer {
     this.#schedule();
   }
 
+  /** Call whenever the peer shows life. A hidden page's timers may be a minute late, so a late tick is made up here. */
+  hear(): void {
+    this.#heard = true;
+    if (this.#interval < Infinity && performance.now() - this.#lastTick > LATE * this.#interval) this.#tick();
+  }
+
   stop(): void {
     this.#cancel?.();
     this.#cancel = undefined;
@@ -42,15 +50,20 @@ export class SilenceTimer {
   #schedule(): void {
     this.#cancel = backgroundTimer(this.#interval, () => {
       this.#schedule();
-      this.#silentTicks = this.heard ? 0 : this.#silentTicks + 1;
-      this.heard = false;
-      this.#onTick?.();
+      this.#silentTicks = this.#heard ? 0 : this.#silentTicks + 1;
+      this.#heard = false;
+      this.#tick();
       if (this.#silentTicks >= this.#ticksAllowed) onNextTurn(() => this.#blame());
     });
   }
 
+  #tick(): void {
+    this.#lastTick = performance.now();
+    this.#onTick?.();
+  }
+
   #blame(): void {
-    if (this.heard || this.#cancel === undefined) return;
+    if (this.#heard || this.#cancel === undefined) return;
     this.stop();
     this.#onSilence();
   }

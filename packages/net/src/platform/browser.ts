@@ -1,7 +1,15 @@
+import { type ProtocolID, UnusableAddress } from "../address/node-address.js";
+import { WebSocketProtocolID } from "../ws/address.js";
 import type { Platform } from "./platform.js";
 
+/** A protocol of Node's. Its addresses can be carried along, and say why they cannot be dialled. */
+function outOfReach(name: string): ProtocolID {
+  const why = `a browser can dial WebSocket addresses only, and this one is ${name}. Let that node listen on a WebSocketNodeAddress, and either put that address first in its init() or link to it from the page first (LinkFactory.getLink)`;
+  return new UnusableAddress(name, "", why).getProtocolID();
+}
+
 export const platform: Platform = {
-  protocols: [],
+  protocols: [WebSocketProtocolID.getInstance(), outOfReach("tcpip"), outOfReach("tls")],
   defaultAddresses: () => [],
   defaultNameServers: () => [],
   // A page lives until it is closed.

@@ -3,6 +3,7 @@ import timers from "node:timers";
 import type { NodeAddress } from "../address/node-address.js";
 import { messageOf } from "../errors.js";
 import { TCPIPNodeAddress, TCPIPProtocolID } from "../tcpip/address.js";
+import { WebSocketProtocolID } from "../ws/address.js";
 import type { Platform } from "./platform.js";
 
 const NAME_SERVER_PORT = 7890;
@@ -25,7 +26,7 @@ function defaultNameServers(): NodeAddress[] {
 }
 
 export const platform: Platform = {
-  protocols: [TCPIPProtocolID.getInstance()],
+  protocols: [TCPIPProtocolID.getInstance(), WebSocketProtocolID.getInstance()],
   defaultNameServers,
   defaultAddresses: () => [
     defaultNameServers().some((server) => server.isExposed())

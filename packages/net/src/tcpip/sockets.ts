@@ -78,7 +78,7 @@ export function mostAccessibleHost(wildcard?: string): string {
 }
 
 /** A host with several addresses fails with an `AggregateError` that has a code but no message. */
-function explained(error: unknown): unknown {
+export function explained(error: unknown): unknown {
   const { code = "", message } = error as NodeJS.ErrnoException;
   const cause = CAUSES[code] ?? (message === "" ? "the connection failed" : undefined);
   return cause === undefined ? error : Object.assign(new Error(`${cause} (${code})`, { cause: error }), { code });

@@ -1,0 +1,7 @@
+import type { WebSocketDriver } from "./driver.js";
+
+// Every node knows the protocol, but only one that uses it pays for loading `ws` and Node's HTTP and TLS.
+export const driver: WebSocketDriver = {
+  dial: async (url, context) => (await import("./node-client.js")).dial(url, context),
+  listen: async (place, context) => (await import("./node-server.js")).listen(place, context),
+};
