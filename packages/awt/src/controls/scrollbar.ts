@@ -1,0 +1,75 @@
+import { COUNT, check, INTEGER, oneOf, splitChannels, type WithChannels } from "../channels/arguments.js";
+import { type ConfigureMessage, extend, type Protocol, setting } from "../channels/protocol.js";
+import { fromDOM } from "../events/sources.js";
+import { create } from "../page/dom.js";
+import { Component, type ComponentSettings } from "./component.js";
+
+export type Orientation = "horizontal" | "vertical";
+
+/** A number is the value, and a boolean enables. */
+export type ScrollbarMessage =
+  number | boolean | ConfigureMessage<ActiveScrollbar, ComponentSettings & { readonly value: number }>;
+
+/** A slider that sends its value, a whole number, as the user moves it. By default it is vertical, from 0 to 100. */
+export class ActiveScrollbar extends Component<ScrollbarMessage, HTMLInputElement> {
+  static readonly HORIZONTAL = "horizontal";
+  static readonly VERTICAL = "vertical";
+  #visible = 0;
+
+  constructor(
+    ...args: WithChannels<
+      ScrollbarMessage,
+      number,
+      [orientation?: Orientation, value?: number, visible?: number, minimum?: number, maximum?: number]
+    >
+  ) {
+    const [{ configure, event }, orientation = "vertical", value = 0, visible = 0, minimum = 0, maximum = 100] =
+      splitChannels(args);
+    check("ActiveScrollbar: the orientation", orientation, oneOf("horizontal", "vertical"));
+    super(create("input", "scrollbar", { type: "range", "aria-orientation": orientation }));
+    this.setValues(value, visible, minimum, maximum);
+    this.setConfigureChannel(configure);
+    const moves = fromDOM(this.element, "input", () => this.getValue());
+    this.wiring.connect(event, moves);
+  }
+
+  getValue(): number {
+    return this.element.valueAsNumber;
+  }
+
+  /** A value out of range becomes the nearest one within it. Sends no event. */
+  setValue(value: number): void {
+    this.element.valueAsNumber = check(`${this.name}: the value`, value, INTEGER);
+  }
+
+  /** The value runs from `minimum` to `maximum - visible`. */
+  setValues(value: number, visible: number, minimum: number, maximum: number): void {
+    check(`${this.name}: the value`, value, INTEGER);
+    check(`${this.name}: the minimum`, minimum, INTEGER);
+    check(`${this.name}: the maximum`, maximum, INTEGER);
+    if (maximum - check(`${this.name}: the visible amount`, visible, COUNT) < minimum) {
+      throw new RangeError(`${this.name}: no value lies from ${minimum} to ${maximum} less ${visible} visible`);
+    }
+    this.#visible = visible;
+    this.element.min = String(minimum);
+    this.element.max = String(maximum - visible);
+    this.setValue(value);
+  }
+
+  getMinimum(): number {
+    return Number(this.element.min);
+  }
+
+  getMaximum(): number {
+    return Number(this.element.max) + this.#visible;
+  }
+
+  getVisibleAmount(): number {
+    return this.#visible;
+  }
+
+  /** @internal */
+  override protocol(): Protocol {
+    return extend(super.protocol(), { number: "value" }, { value: setting(INTEGER, (value) => this.setValue(value)) });
+  }
+}
