@@ -1,4 +1,4 @@
-import { channelSuite } from "./suites/channels.js";
+import { transportSuites } from "./suites/index.js";
 import { tcp } from "./support/transport.js";
 
-channelSuite(tcp);
+transportSuites(tcp, {});

@@ -184,7 +184,7 @@ export class LinkManager {
     link.version = VERSION;
     link.peerLimits = { ...limits, heartbeatTimeout: Infinity };
     link.start();
-    void new Session(link, routes, { ...limits, heartbeatTimeout: Infinity });
+    new Session(link, routes, { ...limits, heartbeatTimeout: Infinity });
     this.#track(link);
     this.#loopback = link;
     return link;

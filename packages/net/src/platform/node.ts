@@ -36,7 +36,7 @@ export const platform: Platform = {
   createAnchor() {
     const timer = setInterval(() => {}, 0x7fffffff);
     timer.unref();
-    return { hold: (held) => void (held ? timer.ref() : timer.unref()), dispose: () => clearInterval(timer) };
+    return { hold: (held) => (held ? timer.ref() : timer.unref()), dispose: () => clearInterval(timer) };
   },
   beforeExit(task) {
     if (exitTasks.size === 0) process.on("beforeExit", runExitTasks);

@@ -1,4 +1,4 @@
-import { Node, type NodeAddress, type NodeOptions } from "@jcsp/net";
+import { NetChannel, Node, type NodeAddress, type NodeOptions, RawNetworkMessageFilter } from "@jcsp/net";
 import { TCPIPNodeAddress } from "@jcsp/net/tcpip";
 import { onTestFinished } from "vitest";
 
@@ -13,3 +13,19 @@ export async function startNode(options: NodeOptions = {}, address: NodeAddress 
 }
 
 export const addressOf = (node: Node) => node.getNodeID().getNodeAddress();
+
+/** A channel from `writer` to `reader`. */
+export async function connect<T = unknown>(writer: Node, reader: Node, inputOptions = {}, outputOptions = {}) {
+  const input = NetChannel.net2one<T>({ node: reader, ...inputOptions });
+  const output = await NetChannel.one2net<T>(input.getLocation(), { node: writer, ...outputOptions });
+  return { input, output };
+}
+
+/** Writes `value` and returns what was read. */
+export async function pass({ input, output }, value: unknown) {
+  return (await Promise.all([input.read(), output.write(value)]))[0];
+}
+
+/** The options that give both ends the raw filter. */
+export const RAW_RX = { filter: new RawNetworkMessageFilter.FilterRX() };
+export const RAW_TX = { filter: new RawNetworkMessageFilter.FilterTX() };
