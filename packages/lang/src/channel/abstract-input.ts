@@ -9,7 +9,7 @@ export abstract class AbstractChannelInput<T> implements ChannelInput<T> {
   abstract read(options?: WaitOptions): Promise<T>;
   abstract startRead(options?: WaitOptions): Promise<T>;
   abstract endRead(): void;
-  abstract poison(strength?: number): void;
+  abstract poison(strength?: number, options?: ErrorOptions): void;
 
   close(): void {
     this.poison(CLOSE_STRENGTH);

@@ -45,6 +45,8 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
   declare readonly writers: WaitQueue;
   /** The strongest poison so far. */
   declare strength: number;
+  /** What came with that poison. */
+  declare poisonOptions: ErrorOptions | undefined;
   declare inExtendedRead: boolean;
   declare advancing: boolean;
   declare sentry: Sentry | null;
@@ -63,6 +65,7 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
     this.readers = new WaitQueue(this, onReadersChange);
     this.writers = new WaitQueue(this);
     this.strength = 0;
+    this.poisonOptions = undefined;
     this.inExtendedRead = this.advancing = false;
     this.sentry = null;
   }
@@ -152,15 +155,19 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
     }
     this.inExtendedRead = false;
     const writer = this.writers.head;
-    if (writer?.mode === HELD) writer.commit(undefined);
-    else this.store?.endGet();
-    this.advance();
+    try {
+      if (writer?.mode === HELD) writer.commit(undefined);
+      else this.store?.endGet();
+    } finally {
+      this.advance();
+    }
   }
 
   /** Poison from the reader empties the store. Poison from a writer lets it drain. Returns whether it took effect. */
-  poison(requested: number, fromReader: boolean): boolean {
+  poison(requested: number, fromReader: boolean, options?: ErrorOptions): boolean {
     const strength = checkStrength(requested);
     if (strength <= this.immunity) return false;
+    if (strength > this.strength) this.poisonOptions = options;
     this.spoil(strength, fromReader);
     return true;
   }
@@ -168,7 +175,14 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
   spoil(strength: number, discard: boolean): void {
     this.rouseSentry();
     this.strength = Math.max(this.strength, strength);
-    if (discard) this.store?.removeAll();
+    try {
+      if (discard) this.store?.removeAll();
+    } finally {
+      this.refuseAll(discard);
+    }
+  }
+
+  private refuseAll(discard: boolean): void {
     if (discard || this.writers.head?.mode === HELD) this.inExtendedRead = false;
     if (this.writers.head?.mode === STORED && !discard) this.writers.head.commit(undefined);
     for (let writer = this.writers.head; writer !== null; writer = this.writers.head) this.refuse(writer);
@@ -208,7 +222,7 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
     }
     reader.mode = mode;
     this.readers.add(reader);
-    if (this.isReady()) this.advance();
+    if (this.store !== null || this.isReady()) this.advance();
   }
 
   enqueueWriter(writer: Waiter, mode: number, value: T | undefined): void {
@@ -226,7 +240,7 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
   }
 
   protected poisonError(): unknown {
-    return poisonError(this.label, this.strength);
+    return poisonError(this.label, this.strength, undefined, this.poisonOptions);
   }
 
   /** To an `Alternative`, a poisoned channel is ready: the operation that follows raises the error. */
@@ -288,10 +302,7 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
   private serveReader(): boolean {
     let reader = this.readers.head;
     if (reader === null || this.inExtendedRead) return false;
-    if (this.store !== null && this.store.getState() !== EMPTY) {
-      this.serveFromStore(reader, this.store);
-      return true;
-    }
+    if (this.store !== null && this.serveFromStore(reader, this.store)) return true;
     let writer = firstOfOthers(this.writers.head, reader);
     if (writer === null && this.writers.head !== null) {
       writer = this.writers.head;
@@ -304,14 +315,17 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
     return true;
   }
 
-  private serveFromStore(reader: Waiter, store: ChannelDataStore<T>): void {
+  /** Returns whether the reader has been dealt with. A store that throws fails the call that it was serving. */
+  private serveFromStore(reader: Waiter, store: ChannelDataStore<T>): boolean {
     try {
+      if (store.getState() === EMPTY) return false;
       const value = reader.mode === WATCH ? undefined : reader.mode === EXTEND ? store.startGet() : store.get();
       this.inExtendedRead = reader.mode === EXTEND;
       reader.commit(value);
     } catch (error) {
       reader.fail(error);
     }
+    return true;
   }
 
   /** A side that only watches is told, and the other side is held to the transfer that must follow. */

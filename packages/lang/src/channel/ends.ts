@@ -44,8 +44,8 @@ export class InputEnd<T> extends AbstractChannelInput<T> {
     return this.core.isReady();
   }
 
-  poison(strength = 1): void {
-    this.core.poison(strength, true);
+  poison(strength = 1, options?: ErrorOptions): void {
+    this.core.poison(strength, true, options);
   }
 }
 
@@ -77,8 +77,8 @@ export class OutputEnd<T> implements LocalChannelOutput<T> {
     };
   }
 
-  poison(strength = 1): void {
-    this.core.poison(strength, false);
+  poison(strength = 1, options?: ErrorOptions): void {
+    this.core.poison(strength, false, options);
   }
 
   close(): void {

@@ -26,14 +26,16 @@ class FeedCore<T> extends ChannelCore<T> {
   failure: { readonly error: unknown } | undefined;
   declare options: ChannelFeedOptions;
 
-  override poison(strength: number, fromReader: boolean): boolean {
-    const poisoned = super.poison(strength, fromReader);
+  override poison(strength: number, fromReader: boolean, options?: ErrorOptions): boolean {
+    const poisoned = super.poison(strength, fromReader, options);
     if (poisoned && fromReader) this.options.onPoison(this.strength);
     return poisoned;
   }
 
   protected override poisonError(): unknown {
-    return this.failure ? this.failure.error : poisonError(this.label, this.strength, this.options.poisonClass);
+    return this.failure
+      ? this.failure.error
+      : poisonError(this.label, this.strength, this.options.poisonClass, this.poisonOptions);
   }
 }
 
@@ -77,8 +79,8 @@ export class ChannelFeed<T> {
   }
 
   /** Poisons the channel as a writer does, dropping the value. */
-  poison(strength: number): void {
-    this.core.poison(strength, false);
+  poison(strength: number, options?: ErrorOptions): void {
+    this.core.poison(strength, false, options);
   }
 
   /** Makes waiting and later reads throw `error`, whatever the immunity, and drops the value. */

@@ -36,8 +36,9 @@ export function poisonError(
   channel: string,
   strength: number,
   Poison: typeof PoisonException = PoisonException,
+  options?: ErrorOptions,
 ): PoisonException {
   return strength === CLOSE_STRENGTH
-    ? new ChannelClosedException(`${channel} is closed`)
-    : new Poison(strength, `${channel} is poisoned with strength ${strength}`);
+    ? new ChannelClosedException(`${channel} is closed`, options)
+    : new Poison(strength, `${channel} is poisoned with strength ${strength}`, options);
 }

@@ -6,8 +6,9 @@ export interface Poisonable {
   /**
    * Makes waiting and later operations on the channel throw `PoisonException`, for good, if `strength` (default 1) is
    * greater than the channel's immunity. After a writer's poison, readers first drain the buffer.
+   * Within a thread, `options.cause` becomes the `cause` of those exceptions.
    */
-  poison(strength?: number): void;
+  poison(strength?: number, options?: ErrorOptions): void;
   /** Poisons with the greatest strength, which is raised as `ChannelClosedException` and means "finished". */
   close(): void;
 }
@@ -63,6 +64,8 @@ export interface ChannelOutput<in T> extends Poisonable {
    * `Alternative` or an extended read, the write goes on and resolves.
    */
   write(value: T, options?: WaitOptions): Promise<void>;
+  /** Never present. Without it, TypeScript would let an end for strings pass as one that takes numbers too. */
+  readonly "~accepts"?: (value: T) => void;
 }
 
 /** A writing end for any number of processes, which are served in order of arrival. */

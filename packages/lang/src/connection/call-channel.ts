@@ -75,6 +75,11 @@ export abstract class CallChannel<Api> implements ChannelAccept<Api> {
     return new Proxy({}, { get }) as Caller<Api>;
   }
 
+  /**
+   * Serves one call, as `ChannelAccept` describes.
+   *
+   * On abort: rejects with the signal's reason, unless a call has been accepted.
+   */
   async accept(server: Callee<Api>, options?: WaitOptions): Promise<MethodName<Api>> {
     if (Object(server) !== server) throw new TypeError(`accept() takes an object, not ${describeValue(server)}`);
     const call = await this.core.read(EXTEND, options);
@@ -85,8 +90,8 @@ export abstract class CallChannel<Api> implements ChannelAccept<Api> {
   }
 
   /** Makes waiting and later calls and accepts throw `PoisonException`. A call that is running keeps its result. */
-  poison(strength = 1): void {
-    this.core.poison(strength, false);
+  poison(strength = 1, options?: ErrorOptions): void {
+    this.core.poison(strength, false, options);
   }
 
   close(): void {

@@ -7,8 +7,15 @@ import { isCalledFromBackground, runInBackground } from "./background.js";
 import { stopWatching, type Unfinished, watchForDeadlock } from "./deadlock.js";
 import { type CSProcess, nameOf, runProcess } from "./process.js";
 
+export type Owner = Pick<Unfinished, "inBackground">;
+
 /** Whose signal each context carries. Passing a context on ties a nested run to its background process. */
-export const signalOwners = new WeakMap<AbortSignal, { readonly inBackground: boolean }>();
+export const signalOwners = new WeakMap<AbortSignal, Owner>();
+
+/** On whose behalf the running code waits with `signal`. Ask while that code is on the stack. */
+export function ownerOf(signal: AbortSignal | undefined): Owner {
+  return (signal && signalOwners.get(signal)) ?? { inBackground: isCalledFromBackground() };
+}
 
 /** One run of a list of processes, from their start until the last has ended or been given up. */
 export class ParallelRun implements Unfinished {
@@ -16,7 +23,7 @@ export class ParallelRun implements Unfinished {
   readonly #running: (CSProcess | undefined)[];
   readonly #grace: number;
   readonly #parentSignal: AbortSignal | undefined;
-  readonly #owner: { readonly inBackground: boolean };
+  readonly #owner: Owner;
   readonly #controller = new ProcessAbortController();
   readonly #errors = new Set<unknown>();
   #left: number;
@@ -28,7 +35,7 @@ export class ParallelRun implements Unfinished {
     this.#left = processes.length;
     this.#grace = grace;
     this.#parentSignal = parentSignal;
-    this.#owner = (parentSignal && signalOwners.get(parentSignal)) ?? { inBackground: isCalledFromBackground() };
+    this.#owner = ownerOf(parentSignal);
   }
 
   get inBackground(): boolean {

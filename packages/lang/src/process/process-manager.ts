@@ -6,7 +6,7 @@ import { waitFor } from "../wait/trigger.js";
 import type { WaitOptions } from "../wait/wait.js";
 import { stopWatching, type Unfinished, watchForDeadlock } from "./deadlock.js";
 import { Parallel } from "./parallel.js";
-import { ParallelRun, signalOwners } from "./parallel-run.js";
+import { type Owner, ownerOf, ParallelRun, signalOwners } from "./parallel-run.js";
 import { type CSProcess, checkProcess, nameOf } from "./process.js";
 
 /** The reason with which `ProcessManager.interrupt` aborts its process's signal. */
@@ -20,6 +20,38 @@ export interface ProcessManagerOptions {
   readonly onError?: ((error: unknown) => void) | undefined;
 }
 
+/** The calls that are joining one process. It is in the background unless one of them is not. */
+class Joins implements Unfinished {
+  readonly #joiners: WaitQueue<void>;
+  /** Processes can join each other in a ring. */
+  #asking = false;
+
+  constructor(joiners: WaitQueue<void>) {
+    this.#joiners = joiners;
+  }
+
+  get inBackground(): boolean {
+    if (this.#asking) return true;
+    this.#asking = true;
+    const answer = this.#joiners.toArray().every(isInBackground);
+    this.#asking = false;
+    return answer;
+  }
+
+  /** The process's own run supplies its name. */
+  stuckProcesses(): string[] {
+    return [];
+  }
+
+  giveUp(error: DeadlockError): void {
+    for (const joiner of this.#joiners.toArray()) if (!isInBackground(joiner)) joiner.fail(error);
+  }
+}
+
+function isInBackground(joiner: Waiter<void>): boolean {
+  return (joiner.value as Owner).inBackground;
+}
+
 /**
  * Runs a process in the background. While nobody joins it, its waiting on channels neither keeps the program alive
  * nor counts as a deadlock. Disposing of the manager stops the process and joins it.
@@ -31,15 +63,9 @@ export class ProcessManager implements AsyncDisposable {
   readonly #onError: (error: unknown) => void;
   readonly #controller = new ProcessAbortController();
   readonly #joiners: WaitQueue<void>;
+  readonly #joins: Joins;
   #state: "new" | "running" | "ended" = "new";
   #failure: { readonly error: unknown } | undefined;
-
-  /** Watched while someone is joining. The process's own run supplies its name. */
-  readonly #joining: Unfinished = {
-    inBackground: false,
-    stuckProcesses: () => [],
-    giveUp: (error) => this.#joiners.failAll(error),
-  };
 
   constructor(process: CSProcess, options?: ProcessManagerOptions) {
     checkOptions("ProcessManager", options, ["onError"]);
@@ -50,9 +76,10 @@ export class ProcessManager implements AsyncDisposable {
       throw new TypeError(`ProcessManager: onError must be a function, not ${describeValue(this.#onError)}`);
     }
     this.#joiners = new WaitQueue({ kind: "process", name: this.name }, () => {
-      if (this.#joiners.length > 0) watchForDeadlock(this.#joining);
-      else stopWatching(this.#joining);
+      if (this.#joiners.length > 0) watchForDeadlock(this.#joins);
+      else stopWatching(this.#joins);
     });
+    this.#joins = new Joins(this.#joiners);
   }
 
   /** Starts the process, which runs up to its first `await` before this returns. A manager starts only once. */
@@ -60,13 +87,8 @@ export class ProcessManager implements AsyncDisposable {
     if (this.#state !== "new") throw new IllegalStateException(`${this.name} has already been started`);
     this.#state = "running";
     const { signal } = this.#controller;
-    const joiners = this.#joiners;
-    signalOwners.set(signal, {
-      get inBackground(): boolean {
-        return joiners.length === 0;
-      },
-    });
-    new ParallelRun([this.#process], Infinity, signal).start(true, joiners).then(
+    signalOwners.set(signal, this.#joins);
+    new ParallelRun([this.#process], Infinity, signal).start(true, this.#joiners).then(
       () => this.#ended(),
       (error: unknown) => (signal.aborted && error === signal.reason ? this.#ended() : this.#failed(error)),
     );
@@ -109,6 +131,7 @@ export class ProcessManager implements AsyncDisposable {
   }
 
   #enqueue(joiner: Waiter<void>): void {
+    joiner.value = ownerOf(joiner.wait.signal);
     if (this.#state === "running") this.#joiners.add(joiner);
     else if (this.#failure === undefined) joiner.commit();
     else joiner.fail(this.#failure.error);

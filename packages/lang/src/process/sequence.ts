@@ -1,6 +1,7 @@
 import { checkOptions } from "../arguments.js";
 import type { NameOptions } from "../naming.js";
 import { ProcessAbortController } from "../wait/abort-queue.js";
+import { completed } from "../wait/budget.js";
 import { signalOf, type WaitOptions } from "../wait/wait.js";
 import { type CSProcess, runProcess } from "./process.js";
 import { ProcessList } from "./process-list.js";
@@ -26,5 +27,7 @@ export class Sequence extends ProcessList {
       context.signal.throwIfAborted();
       await runProcess(process, context, index);
     }
+    // Counts as an operation, so that a loop of sequences cannot starve the host.
+    await completed(undefined);
   }
 }

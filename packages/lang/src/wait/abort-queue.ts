@@ -1,4 +1,5 @@
 import { type Subject, WaitQueue } from "./queue.js";
+import { isTimed, keepAlive } from "./timed-signal.js";
 
 /**
  * An abort is one more thing that a call queues for. Each signal has one queue, and one listener while that queue is
@@ -19,13 +20,17 @@ export function abortQueueOf(signal: AbortSignal): WaitQueue {
 }
 
 function listenTo(signal: AbortSignal): WaitQueue {
+  const timed = isTimed(signal);
   let listening = false;
+  let letExit: (() => void) | undefined;
   const onAbort = (): void => abortAll(queue, signal.reason);
   const queue: WaitQueue = new WaitQueue(SIGNAL, () => {
     if (listening === queue.size > 0) return;
     listening = !listening;
     if (listening) signal.addEventListener("abort", onAbort);
     else signal.removeEventListener("abort", onAbort);
+    letExit?.();
+    letExit = listening && timed ? keepAlive() : undefined;
   });
   queues.set(signal, queue);
   return queue;
