@@ -5,6 +5,7 @@
 export { checkInteger, checkNumber, checkOptions, describeValue } from "./arguments.js";
 export { AbstractChannelInput } from "./channel/abstract-input.js";
 export { ChannelFeed, type ChannelFeedOptions, FedChannelInput } from "./channel/feed.js";
+export { type PoisonWatchable, watchPoison, whenPoisoned } from "./channel/poison-watch.js";
 export { canCarry, cannotCarryError, checkImmunity, checkStrength, poisonError } from "./channel/rules.js";
 export { CLOSE_STRENGTH } from "./errors.js";
 export { completed, onNextTurn } from "./wait/budget.js";

@@ -1,4 +1,5 @@
 import { Alternative, Channel, ChannelInt, IllegalStateException, PoisonException, select, timeout } from "@jcsp/lang";
+import { watchPoison } from "@jcsp/lang/extend";
 import { describe, expect, test } from "vitest";
 import { ArrayStore, JavaStore, REASON, statesOf, track } from "./support.js";
 
@@ -87,6 +88,21 @@ test("poison carries the cause that came with the strongest", async () => {
       .read()
       .catch((error) => "cause" in error),
   ).toBe(false);
+});
+
+test("watchPoison tells an idle user of either end once, unless it has stopped watching", async () => {
+  const channel = Channel.one2one({ immunity: 1 });
+  const told: string[] = [];
+  const watch = (end, name: string) =>
+    watchPoison(end, (error) => told.push(`${name} ${(error as PoisonException).strength}`));
+  watch(channel.out(), "early");
+  watch(channel.out(), "stopped")();
+  for (const strength of [1, 2, 3]) channel.in().poison(strength);
+  watch(channel.in(), "late");
+  watch(channel.in(), "stopped late")();
+  expect(told).toEqual([]);
+  await statesOf();
+  expect(told).toEqual(["early 2", "late 3"]);
 });
 
 describe("a symmetric channel", () => {

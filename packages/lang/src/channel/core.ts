@@ -36,6 +36,9 @@ export interface ChannelKind {
   readonly int: boolean;
 }
 
+/** Few channels are watched, so this is no field of theirs. */
+const poisonWatchers = new WeakMap<object, Set<(error: unknown) => void>>();
+
 export class ChannelCore<T> implements Subject, Trigger<T> {
   declare readonly settings: ChannelKind;
   declare readonly name: string | undefined;
@@ -187,6 +190,16 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
     if (this.writers.head?.mode === STORED && !discard) this.writers.head.commit(undefined);
     for (let writer = this.writers.head; writer !== null; writer = this.writers.head) this.refuse(writer);
     this.advance();
+    const watchers = poisonWatchers.get(this) ?? [];
+    poisonWatchers.delete(this);
+    for (const watcher of watchers) watcher(this.poisonError());
+  }
+
+  watchPoison(watcher: (error: unknown) => void): () => void {
+    const watchers = poisonWatchers.get(this) ?? new Set();
+    if (this.strength > 0) watcher(this.poisonError());
+    else poisonWatchers.set(this, watchers.add(watcher));
+    return () => void watchers.delete(watcher);
   }
 
   /** Whether a read would end at once. */

@@ -4,6 +4,7 @@ import { type Selectable, type Trigger, trigger } from "../wait/trigger.js";
 import type { WaitOptions } from "../wait/wait.js";
 import { AbstractChannelInput } from "./abstract-input.js";
 import { type ChannelCore, EXTEND, TRANSFER } from "./core.js";
+import { whenPoisoned } from "./poison-watch.js";
 import type { LocalChannelOutput } from "./types.js";
 
 /** A reading end, shared or not. The channel's type shows users only the members that apply. */
@@ -47,6 +48,10 @@ export class InputEnd<T> extends AbstractChannelInput<T> {
   poison(strength = 1, options?: ErrorOptions): void {
     this.core.poison(strength, true, options);
   }
+
+  [whenPoisoned](listener: (error: unknown) => void): () => void {
+    return this.core.watchPoison(listener);
+  }
 }
 
 export class OutputEnd<T> implements LocalChannelOutput<T> {
@@ -79,6 +84,10 @@ export class OutputEnd<T> implements LocalChannelOutput<T> {
 
   poison(strength = 1, options?: ErrorOptions): void {
     this.core.poison(strength, false, options);
+  }
+
+  [whenPoisoned](listener: (error: unknown) => void): () => void {
+    return this.core.watchPoison(listener);
   }
 
   close(): void {
