@@ -2,6 +2,9 @@ export { NetChannelLocation, NetLocation, type Networked } from "./address/locat
 export { NodeAddress, ProtocolID } from "./address/node-address.js";
 export { NodeID } from "./address/node-id.js";
 export type * from "./address/transport.js";
+export { NetAltingBarrier, NetBarrier } from "./barrier/ends.js";
+export { NetBarrierLocation } from "./barrier/location.js";
+export { type NetBarrierClientOptions, NetBarrierEnd, type NetBarrierOptions } from "./barrier/net-barrier-end.js";
 export type {
   NetAltingChannelInput,
   NetChannelInput,

@@ -1,11 +1,13 @@
 import { type NetLocation, NetChannelLocation, parseLocation } from "../address/location.js";
 import { NodeID } from "../address/node-id.js";
+import { NetBarrierLocation } from "../barrier/location.js";
 import type { MessageContext } from "../channel/filters.js";
 import { ClassRegistry } from "../values/class-registry.js";
 
 /** The names are on the wire, so they never change. */
 const LOCATIONS: Record<string, new (nodeID: NodeID, index: number) => NetLocation> = {
   "jcsp.NetChannelLocation": NetChannelLocation,
+  "jcsp.NetBarrierLocation": NetBarrierLocation,
 };
 
 /** A registry of the classes that every node can send. */

@@ -1,6 +1,7 @@
 import { platform } from "#platform";
 import { NO_ADDRESS } from "../address/node-address.js";
 import { NodeID } from "../address/node-id.js";
+import { BarrierProtocol } from "../barrier/protocol.js";
 import { ChannelProtocol } from "../channel/protocol.js";
 import { JCSPNetworkException } from "../errors.js";
 import type { LinkAuthenticator } from "../link/authenticator.js";
@@ -31,6 +32,7 @@ export class NodeRuntime {
   readonly protocols: ProtocolManager = new ProtocolManager(this);
   readonly services: ServiceManager;
   readonly channels: ChannelProtocol;
+  readonly barriers: BarrierProtocol;
   /** Provisional until `identify`. */
   id: NodeID = NodeID.create("", NO_ADDRESS);
   /** Incoming connections wait for these: first for the node's ID, then for its factory to install its services. */
@@ -51,6 +53,7 @@ export class NodeRuntime {
     this.err = node.err;
     this.services = new ServiceManager(this.key, this.err);
     this.channels = new ChannelProtocol(this);
+    this.barriers = new BarrierProtocol(this);
     this.identified = new Promise((resolve) => {
       this.#markIdentified = resolve;
     });

@@ -1,9 +1,9 @@
 // What a service in another package needs from its node.
 import { platform } from "#platform";
-import { type NetLocation, parseLocation } from "../address/location.js";
+import { type NetLocation, type Networked, parseLocation } from "../address/location.js";
 import type { NodeAddress } from "../address/node-address.js";
 import type { NodeID } from "../address/node-id.js";
-import type { InputEnd, NetChannelInput } from "../channel/ends.js";
+import type { InputEnd } from "../channel/ends.js";
 import type { Node } from "./node.js";
 
 /** A switch that keeps the program alive while it is on, and the node has not shut down. */
@@ -30,7 +30,7 @@ export function parseLocationOn<L extends NetLocation>(
   return parseLocation(Location, text, node.runtime.protocols.lookUp);
 }
 
-/** Calls `listener` when `input` is destroyed, or its node shuts down. */
-export function onDestroyed(input: NetChannelInput<unknown>, listener: () => void): void {
-  (input as InputEnd<unknown>).port.destroyListeners.add(listener);
+/** Calls `listener` when a channel's input or a barrier's server end is destroyed, or its node shuts down. */
+export function onDestroyed(end: Networked, listener: () => void): void {
+  (end as InputEnd<unknown>).port.destroyListeners.add(listener);
 }
