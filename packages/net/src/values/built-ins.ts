@@ -1,8 +1,13 @@
 /** The classes that travel without registration. The names in these tables are part of the encoding. */
-import { ChannelClosedException, DeadlockError, IllegalStateException, JCSPError, PoisonException } from "@jcsp/lang";
-import { JCSPNetworkException, NetworkPoisonException, NodeInitFailedException } from "../errors.js";
+import * as lang from "@jcsp/lang";
+import * as netErrors from "../errors.js";
 
 type Prototyped = { readonly prototype: object };
+
+/** By their exported names, which survive a minifier. */
+function errorClassesOf(module: object): Record<string, Prototyped> {
+  return Object.fromEntries(Object.entries(module).filter(([, type]) => type?.prototype instanceof Error));
+}
 
 const ERRORS: Record<string, Prototyped> = {
   Error,
@@ -14,14 +19,8 @@ const ERRORS: Record<string, Prototyped> = {
   TypeError,
   URIError,
   DOMException,
-  JCSPError,
-  ChannelClosedException,
-  DeadlockError,
-  IllegalStateException,
-  PoisonException,
-  JCSPNetworkException,
-  NetworkPoisonException,
-  NodeInitFailedException,
+  ...errorClassesOf(lang),
+  ...errorClassesOf(netErrors),
 };
 
 const VIEWS: Record<string, Prototyped & (new (buffer: ArrayBuffer) => ArrayBufferView)> = {

@@ -3,17 +3,18 @@ import { BINARY_NAMES, builtInAliasOf, ERROR_NAMES } from "./built-ins.js";
 import type { Registration } from "./class-registry.js";
 import type { ValueContext } from "./context.js";
 import { fieldStep, Refusal, reasonOf } from "./failure.js";
-import { BINARY_ITEMS, ERROR_ITEMS, ERROR_PROPERTIES, isTagHead, regExpItems, Tag } from "./format.js";
-
-type Fields = Record<string, unknown>;
-
-/** A leading byte order mark, which a UTF-8 decoder drops, or half a surrogate pair, which UTF-8 cannot hold. */
-const NOT_UTF8 = /^\ufeff|\p{Surrogate}/u;
-const { isWellFormed } = String.prototype as { isWellFormed?: (this: string) => boolean };
-
-function survivesUtf8(text: string): boolean {
-  return isWellFormed ? text.charCodeAt(0) !== 0xfeff && isWellFormed.call(text) : !NOT_UTF8.test(text);
-}
+import {
+  BINARY_ITEMS,
+  ERROR_ITEMS,
+  ERROR_PROPERTIES,
+  escapeKey,
+  type Fields,
+  isPlainKey,
+  isTagHead,
+  regExpItems,
+  survivesUtf8,
+  Tag,
+} from "./format.js";
 
 /**
  * Turns one value into a tree that msgpackr packs faithfully and without its extension table: primitives, arrays and
@@ -110,30 +111,24 @@ export class Flattener<C extends ValueContext<C>> {
 
   #fields(value: object, depth: number): unknown {
     refuseSymbolKeys(value);
-    const keys = Object.keys(value);
+    const fields = snapshot(value);
+    const keys = Object.keys(fields);
     this.#enter(2 * keys.length, depth);
-    const fields: Fields = {};
-    /** Takes over from `fields` at the first key that msgpackr would mistake. */
-    let entries: Map<unknown, unknown> | undefined;
-    let plain = true;
+    let escaped = false;
     for (const key of keys) {
-      let part: unknown;
+      const part = fields[key];
       try {
-        const flatKey = this.flatten(key, depth);
-        if (flatKey !== key || key === "__proto__") plain = false;
-        if (!plain || key === "constructor") entries ??= new Map(Object.entries(fields));
-        part = (value as Fields)[key];
+        this.#countBytes(key.length);
         const flat = this.flatten(part, depth);
-        if (entries) entries.set(flatKey, flat);
-        else fields[key] = flat;
+        if (flat !== part) fields[key] = flat;
       } catch (thrown) {
         throw Refusal.at(thrown, fieldStep(key), part);
       }
+      escaped ||= !isPlainKey(key);
     }
-    if (!entries || plain) return entries ?? fields;
-    const tag = this.#tag(Tag.object);
-    for (const [key, flat] of entries) tag.push(key, flat);
-    return tag;
+    if (escaped) return this.#tag(Tag.object, new Map(keys.map((key) => [escapeKey(key), fields[key]])));
+    // msgpackr tells an object's kind by its `constructor`. It writes a Map just as it does an object.
+    return fields.constructor === Object ? fields : new Map(Object.entries(fields));
   }
 
   #array(value: unknown[], depth: number): unknown {
@@ -257,6 +252,22 @@ export class Flattener<C extends ValueContext<C>> {
     }
     this.#open.delete(value);
     return tag;
+  }
+}
+
+/** Reads each getter once, so that what is packed is what was checked. That is cheaper than looking for getters. */
+function snapshot(value: object): Fields {
+  try {
+    return { ...value };
+  } catch (thrown) {
+    for (const key of Object.keys(value)) {
+      try {
+        Reflect.get(value, key);
+      } catch {
+        throw Refusal.at(thrown, fieldStep(key), undefined);
+      }
+    }
+    throw thrown;
   }
 }
 

@@ -7,6 +7,8 @@
  */
 export const VERSION = 1;
 
+export type Fields = Record<string, unknown>;
+
 export const Tag = {
   undefined: "\0u",
   negativeZero: "\0z",
@@ -30,6 +32,24 @@ export function isTagHead(head: unknown): head is string {
   return typeof head === "string" && head.charCodeAt(0) === 0;
 }
 
+/** A leading byte order mark, which a UTF-8 decoder drops, or half a surrogate pair, which UTF-8 cannot hold. */
+const NOT_UTF8 = /^\ufeff|\p{Surrogate}/u;
+const { isWellFormed } = String.prototype as { isWellFormed?: (this: string) => boolean };
+
+export function survivesUtf8(text: string): boolean {
+  return isWellFormed ? text.charCodeAt(0) !== 0xfeff && isWellFormed.call(text) : !NOT_UTF8.test(text);
+}
+
+/** Whether msgpackr gives `key` back as it is. */
+export function isPlainKey(key: string): boolean {
+  return key !== "__proto__" && survivesUtf8(key);
+}
+
+/** In an object tag, a key that is not plain or that starts with a quote is written as a JSON string. */
+export function escapeKey(key: string): string {
+  return isPlainKey(key) && !key.startsWith('"') ? key : JSON.stringify(key);
+}
+
 /** The properties of an error that travel although they are not enumerable. */
 export const ERROR_PROPERTIES: readonly string[] = ["stack", "message", "name", "cause", "errors"];
 
@@ -41,8 +61,13 @@ export const ERROR_ITEMS = 16;
 /** Binary data needs a buffer outside the heap, and a view. */
 export const BINARY_ITEMS = 4;
 
-/** The engine parses a pattern at once. It expands each property escape, and with `i` folds whole classes. */
+/**
+ * The engine parses a pattern at once, and some patterns take quadratic time. In Unicode mode it also expands each
+ * property escape, and with `i` folds the case of whole classes.
+ */
 export function regExpItems(source: string, flags: string): number {
-  const costly = /[uv]/.test(flags) ? (source.match(flags.includes("i") ? /\\[pPwW]|\[/g : /\\[pP]/g)?.length ?? 0) : 0;
-  return 8 + 2 * source.length + 10_000 * costly;
+  const items = 8 + 2 * source.length + Math.floor(source.length ** 2 / 4096);
+  if (!/[uv]/.test(flags)) return items;
+  const expanded = source.slice(0, 2 ** 20).match(flags.includes("i") ? /\\[pPwW]|\[/g : /\\[pP]/g);
+  return items + 1000 * (expanded?.length ?? 0);
 }

@@ -12,5 +12,5 @@ export interface ValueLimits {
 export const DEFAULT_VALUE_LIMITS: ValueLimits = Object.freeze({
   maxMessageBytes: 64 * 1024 * 1024,
   maxDepth: 512,
-  maxItems: 2_000_000,
+  maxItems: 2 ** 20,
 });

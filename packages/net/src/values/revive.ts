@@ -3,11 +3,18 @@ import { JCSPNetworkException } from "../errors.js";
 import { binaryValue, errorPrototype } from "./built-ins.js";
 import type { ValueContext } from "./context.js";
 import { decodeError, isStackOverflow, reasonOf } from "./failure.js";
-import { BINARY_ITEMS, ERROR_ITEMS, ERROR_PROPERTIES, isTagHead, regExpItems, Tag } from "./format.js";
+import {
+  BINARY_ITEMS,
+  ERROR_ITEMS,
+  ERROR_PROPERTIES,
+  escapeKey,
+  type Fields,
+  isTagHead,
+  regExpItems,
+  Tag,
+} from "./format.js";
 import { InsertionClock } from "./insertion-clock.js";
 import type { Scan } from "./scan.js";
-
-type Fields = Record<string, unknown>;
 
 /** Turns the unpacked tree of an envelope into its value, in place. Nothing in the tree is trusted. */
 export class Reviver<C extends ValueContext<C>> {
@@ -72,7 +79,7 @@ export class Reviver<C extends ValueContext<C>> {
         if (count === 2 && isSize(first) && isFields(second)) return this.#irregularArray(first, second);
         break;
       case Tag.object:
-        if (count % 2 === 0) return this.#object(tag);
+        if (count === 1 && isFields(first)) return unescapeKeys(first);
         break;
       case Tag.bareObject:
         if (count === 1 && isFields(first)) return this.#copyFields(Object.create(null), first);
@@ -122,14 +129,6 @@ export class Reviver<C extends ValueContext<C>> {
     this.#clock ??= new InsertionClock(this.#context.limits);
     this.#clock.run((tag.length - 1) / stride, (entry) => insert(target, 1 + entry * stride));
     return target;
-  }
-
-  #object(tag: readonly unknown[]): object {
-    return this.#fill({}, tag, 2, (object, i) => {
-      const key = tag[i];
-      if (typeof key !== "string") throw malformed(Tag.object);
-      define(object, key, tag[i + 1], true);
-    });
   }
 
   #irregularArray(length: number, fields: Fields): unknown[] {
@@ -187,6 +186,17 @@ export class Reviver<C extends ValueContext<C>> {
 function define(target: object, key: string, value: unknown, enumerable: boolean): void {
   if (enumerable && !(key in target)) (target as Fields)[key] = value;
   else Object.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
+}
+
+function unescapeKeys(fields: Fields): Fields {
+  const object: Fields = {};
+  for (const written of Object.keys(fields)) {
+    const key: string = written.startsWith('"') ? JSON.parse(written) : written;
+    // A needless escape could hide a costly key from the scan.
+    if (escapeKey(key) !== written) throw malformed(Tag.object);
+    define(object, key, fields[written], true);
+  }
+  return object;
 }
 
 function isFields(value: unknown): value is Fields {

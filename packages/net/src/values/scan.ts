@@ -3,10 +3,14 @@ import { decodeError, limitError } from "./failure.js";
 import { BINARY_ITEMS } from "./format.js";
 import type { ValueLimits } from "./limits.js";
 
+/** A longer key takes several times as long to read and to intern. */
+const LONGEST_SHORT_KEY = 31;
 /** V8 hashes a longer string by its length alone, so that such keys are compared with each other in full. */
 const LONGEST_HASHED_KEY = 16_383;
 /** V8 gives an object a slot for every index below its highest, until there are some thousands. */
 const HIGHEST_DENSE_INDEX = 4096;
+/** An object with more keys is a hash table, which is slow to fill and to list. */
+const WIDE_OBJECT_KEYS = 16;
 const PROTO_KEY = Array.from("__proto__", (character) => character.charCodeAt(0));
 
 /**
@@ -81,16 +85,17 @@ export class Scan {
   }
 
   #map(size: number, depth: number): void {
-    this.#enter(2 * size, depth);
+    this.#enter((size > WIDE_OBJECT_KEYS ? 3 : 2) * size, depth);
     let highestIndex = 0;
     for (let i = 0; i < size; i++) {
-      highestIndex = Math.max(highestIndex, this.#key());
+      const index = this.#key();
+      if (index > highestIndex) highestIndex = index;
       this.#value(depth);
     }
-    if (highestIndex > 0) this.count(indexItems(highestIndex));
+    if (highestIndex > 0) this.count(highestIndex >> 4);
   }
 
-  /** Returns the key's value if it is all digits, and otherwise 0. */
+  /** Returns the key's value, up to `HIGHEST_DENSE_INDEX`, if it is all digits, and otherwise 0. */
   #key(): number {
     const bytes = this.#bytes;
     const token = bytes[this.position++];
@@ -101,15 +106,15 @@ export class Scan {
     else throw decodeError(`the key at byte ${this.position - 1} is not a string`);
     const start = this.position;
     this.#string(length);
-    if (length > LONGEST_HASHED_KEY) this.count(length >> 3);
+    if (length > LONGEST_SHORT_KEY) this.count(length > LONGEST_HASHED_KEY ? length >> 3 : 2);
     if (length === PROTO_KEY.length && bytes[start] === 0x5f && startsWith(bytes, start, PROTO_KEY)) {
       throw decodeError("it has a __proto__ key in a plain map");
     }
     let index = 0;
     for (let i = start; i < start + length; i++) {
       const digit = (bytes[i] as number) - 0x30;
-      if (!(digit >= 0 && digit <= 9)) return 0;
-      index = index * 10 + digit;
+      if (digit < 0 || digit > 9) return 0;
+      index = Math.min(index * 10 + digit, HIGHEST_DENSE_INDEX);
     }
     return index;
   }
@@ -123,10 +128,6 @@ export class Scan {
       throw decodeError("it has a plain string that starts with a byte order mark");
     }
   }
-}
-
-function indexItems(highestIndex: number): number {
-  return Math.min(highestIndex, HIGHEST_DENSE_INDEX) >> 4;
 }
 
 function startsWith(bytes: Uint8Array, start: number, prefix: readonly number[]): boolean {
