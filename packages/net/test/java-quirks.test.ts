@@ -1,0 +1,128 @@
+// What a Java peer can do that our own nodes never would.
+import { CSTimer } from "@jcsp/lang";
+import { LinkFactory, NetChannel, NetChannelLocation, NodeID } from "@jcsp/net";
+import { track } from "tooling/suites/calls";
+import { expect, test } from "vitest";
+import { loopback, RAW_RX, RAW_TX, startNode } from "./support/nodes.js";
+import { frame, javaID, RawPeer, utf } from "./support/raw-peer.js";
+
+const one = Uint8Array.of(1);
+const hex = (...args: Parameters<typeof frame>) => frame(...args).toString("hex");
+
+test("a location with a damaged host is reached over the existing link, and never dialled", async () => {
+  const node = await startNode();
+  const { peer, id } = await RawPeer.dialledJava(node);
+  for (const host of [".0.0.1", "0.1", ""]) {
+    const location = NetChannelLocation.parse(`ncl://${id.toString().replace("127.0.0.1", host)}/7`);
+    const output = await NetChannel.one2net(location, { node, ...RAW_TX });
+    await output.asyncWrite(one);
+    expect(await peer.readFrame()).toMatchObject({ type: 13, attr1: 7 });
+  }
+  for (const host of [".0.0.1", "0.1"]) {
+    await expect(LinkFactory.getLink(NodeID.parse(javaID(`${host}:1`)), { node })).rejects.toThrow("dropped the start");
+  }
+  expect(node.isThisNode(NodeID.parse(node.getNodeID().toString().replace("127.", ".")))).toBe(true);
+});
+
+test("our ID has no hyphen that Java could choke on, and reads back whole", async () => {
+  const node = await startNode({ settings: { advertise: "build-host-1:4000" } }, loopback());
+  const text = node.getNodeID().toString();
+  expect(text.split("-")).toHaveLength(5);
+  expect(NodeID.parse(text).getNodeAddress().getAddress()).toBe("build-host-1:4000");
+  expect(NodeID.parse(javaID("their-host:9")).getNodeAddress().getAddress()).toBe("their-host:9");
+  await expect(startNode({ name: "a-b" })).rejects.toThrow(TypeError);
+});
+
+test("after a simultaneous dial both sockets are kept, and each frame is answered where it came from", async () => {
+  const node = await startNode();
+  const { address, accepted } = await RawPeer.listen();
+  const id = javaID(address.getAddress());
+  const linking = LinkFactory.getLink(address, { node });
+  const dialled = await accepted;
+  await dialled.readText();
+  const dialling = await RawPeer.java(node, id);
+  dialled.send(utf("ok"), utf(id));
+  await Promise.all([linking, dialled.expectOffer()]);
+  const input = NetChannel.numberedNet2One(5, { node, ...RAW_RX });
+  for (const [source, peer] of [dialled, dialling].entries()) {
+    peer.send(frame(1, 5, source, one));
+    await input.read();
+    expect(await peer.roundTrip()).toEqual([hex(2, source, -1)]);
+  }
+});
+
+test("a peer that says EXISTS with no link fails the dial instead of hanging it", async () => {
+  const node = await startNode({ handshakeTimeout: 300 });
+  const { address, accepted } = await RawPeer.listen();
+  const linking = LinkFactory.getLink(address, { node });
+  (await accepted).send(utf("EXISTS"), utf(javaID()));
+  await expect(linking).rejects.toMatchObject({ code: "JCSP_HANDSHAKE" });
+});
+
+test("silence is not death, and Java is sent no heartbeat", async () => {
+  const node = await startNode({ heartbeatTimeout: 50 });
+  const peer = await RawPeer.java(node);
+  await new CSTimer().sleep(200);
+  expect(await peer.roundTrip()).toEqual([]);
+});
+
+test("every unknown frame type is nine bytes, and ignored", async () => {
+  const peer = await RawPeer.java(await startNode());
+  const known = [1, 2, 3, 4, 5, 6, 7, 8, 12, 13];
+  for (let type = 0; type < 256; type++) if (!known.includes(type)) peer.send(frame(type, 50, type));
+  expect(await peer.roundTrip()).toEqual([]);
+});
+
+test("a writer that is immune to the poison is freed by a rejection", async () => {
+  const node = await startNode();
+  const peer = await RawPeer.java(node);
+  NetChannel.numberedNet2One(5, { node }).poison(3);
+  peer.send(frame(1, 5, 60, one));
+  expect([(await peer.readFrame()).hex, (await peer.readFrame()).hex]).toEqual([hex(12, 60, 3), hex(8, 60, -1)]);
+});
+
+test("a Java writer's poison queues behind its data, and its data outlives its link", async () => {
+  const node = await startNode();
+  const peer = await RawPeer.java(node);
+  const input = NetChannel.numberedNet2One(5, { node, ...RAW_RX });
+  const lost = node.getLinkLostEventChannel();
+  peer.send(frame(1, 5, 60, one), frame(13, 5, 61, "b"), frame(12, 5, 2));
+  peer.socket.end();
+  await lost.read();
+  expect([await input.read(), await input.read()]).toEqual([one, Uint8Array.of(98)]);
+  await expect(input.read()).rejects.toMatchObject({ strength: 2 });
+});
+
+test("an aborted write to Java is unknown, and its late ACK is not taken for the next write's", async () => {
+  const node = await startNode();
+  const { peer, id } = await RawPeer.dialledJava(node);
+  const output = await NetChannel.one2net(id, 5, { node, ...RAW_TX });
+  const controller = new AbortController();
+  const aborted = output.write(one, controller);
+  const { attr2: source } = await peer.readFrame();
+  controller.abort("bored");
+  await expect(aborted).rejects.toMatchObject({ delivery: "unknown", cause: "bored" });
+  const next = track(output.write(Uint8Array.of(2)));
+  expect(await peer.roundTrip()).toEqual([]);
+  peer.send(frame(2, source, -1));
+  expect((await peer.readFrame()).payload).toEqual(Buffer.of(2));
+  await peer.roundTrip();
+  expect(next.state).toBe("waiting");
+  peer.send(frame(2, source, -1));
+  await next.promise;
+});
+
+test("asyncWrite to a Java node that does not read comes to a stop, and goes on when it does", async () => {
+  const node = await startNode();
+  const { peer, id } = await RawPeer.dialledJava(node);
+  const output = await NetChannel.one2net(id, 5, { node, ...RAW_TX });
+  peer.socket.removeAllListeners("data").pause();
+  let written = 0;
+  const writing = (async () => {
+    for (; written < 100; written++) await output.asyncWrite(new Uint8Array(1 << 20));
+  })();
+  await new CSTimer().sleep(300);
+  expect(written).toBeLessThan(50);
+  peer.socket.resume();
+  await writing;
+});
