@@ -27,7 +27,7 @@ export function passOn(end: Poisonable, error: unknown): void {
   }
   poisoned.add(end);
   const strength = error instanceof PoisonException ? Math.min(error.strength, FAILURE_STRENGTH) : FAILURE_STRENGTH;
-  (end as { poison(strength: number, options: ErrorOptions): void }).poison(strength, { cause: originOf(error) });
+  end.poison(strength, { cause: originOf(error) });
 }
 
 /** The error that began it all. However many processes poison passes through, that stays one step away. */

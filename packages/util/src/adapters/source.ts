@@ -122,7 +122,7 @@ class StoppingInput<T> extends FedChannelInput<T> {
   }
 
   override poison(strength = 1, options?: ErrorOptions): void {
-    super.poison(strength);
+    super.poison(strength, options);
     if (strength > 0) this.#onPoison(strength, options?.cause);
   }
 

@@ -59,8 +59,8 @@ export class FilteredInput<T> extends AbstractChannelInput<T> implements Filtere
     this.#end.endRead();
   }
 
-  poison(...args: Parameters<ChannelInput<T>["poison"]>): void {
-    this.#end.poison(...args);
+  poison(strength?: number, options?: ErrorOptions): void {
+    this.#end.poison(strength, options);
   }
 
   addReadFilter(filter: Filter<T>, index?: number): void {
@@ -123,8 +123,8 @@ export class FilteredOutput<T> implements FilteredChannelOutput<T> {
     return this.#end.offer(filtered);
   }
 
-  poison(...args: Parameters<ChannelOutput<T>["poison"]>): void {
-    this.#end.poison(...args);
+  poison(strength?: number, options?: ErrorOptions): void {
+    this.#end.poison(strength, options);
   }
 
   close(): void {
