@@ -26,40 +26,48 @@ export class FilteredChannelEnd {
   static createFiltered<T>(
     this: void,
     end: AltingChannelInput<T>,
-    ...filters: Filter<T>[]
+    ...filters: Filter<NoInfer<T>>[]
   ): Filtered.FilteredAltingChannelInput<T>;
   static createFiltered<T>(
     this: void,
     end: SharedChannelInput<T>,
-    ...filters: Filter<T>[]
+    ...filters: Filter<NoInfer<T>>[]
   ): Filtered.FilteredSharedChannelInput<T>;
-  static createFiltered<T>(this: void, end: ChannelInput<T>, ...filters: Filter<T>[]): Filtered.FilteredChannelInput<T>;
+  static createFiltered<T>(
+    this: void,
+    end: ChannelInput<T>,
+    ...filters: Filter<NoInfer<T>>[]
+  ): Filtered.FilteredChannelInput<T>;
   static createFiltered<T>(
     this: void,
     end: AltingChannelOutput<T>,
-    ...filters: Filter<T>[]
+    ...filters: Filter<NoInfer<T>>[]
   ): Filtered.FilteredAltingChannelOutput<T>;
   static createFiltered<T>(
     this: void,
     end: LocalChannelOutput<T> & SharedChannelOutput<T>,
-    ...filters: Filter<T>[]
+    ...filters: Filter<NoInfer<T>>[]
   ): Filtered.FilteredLocalChannelOutput<T> & SharedChannelOutput<T>;
   static createFiltered<T>(
     this: void,
     end: LocalChannelOutput<T>,
-    ...filters: Filter<T>[]
+    ...filters: Filter<NoInfer<T>>[]
   ): Filtered.FilteredLocalChannelOutput<T>;
   static createFiltered<T>(
     this: void,
     end: SharedChannelOutput<T>,
-    ...filters: Filter<T>[]
+    ...filters: Filter<NoInfer<T>>[]
   ): Filtered.FilteredSharedChannelOutput<T>;
   static createFiltered<T>(
     this: void,
     end: ChannelOutput<T>,
-    ...filters: Filter<T>[]
+    ...filters: Filter<NoInfer<T>>[]
   ): Filtered.FilteredChannelOutput<T>;
-  static createFiltered<T>(this: void, end: ChannelInput<T> | ChannelOutput<T>, ...filters: Filter<T>[]): unknown {
+  static createFiltered<T>(
+    this: void,
+    end: ChannelInput<T> | ChannelOutput<T>,
+    ...filters: Filter<NoInfer<T>>[]
+  ): unknown {
     if (hasMethod(end, "startRead")) {
       const input = new FilteredInput(end as ChannelInput<T>);
       for (const filter of filters) input.addReadFilter(filter);
