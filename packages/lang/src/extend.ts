@@ -9,6 +9,7 @@ export { type PoisonWatchable, watchPoison, whenPoisoned } from "./channel/poiso
 export { canCarry, cannotCarryError, checkImmunity, checkStrength, poisonError } from "./channel/rules.js";
 export { CLOSE_STRENGTH } from "./errors.js";
 export { completed, onNextTurn } from "./wait/budget.js";
+export { isExploring } from "./wait/hooks.js";
 export { type Subject, type Waiter, WaitQueue } from "./wait/queue.js";
 export { mapTrigger, type Trigger, trigger, waitFor } from "./wait/trigger.js";
 export { onAbort, signalOf } from "./wait/wait.js";

@@ -2,6 +2,7 @@ import { ChannelCore } from "../channel/core.js";
 import { type CSProcess, nameOf, type ProcessContext } from "../process/process.js";
 import type { ProcessPlace, Tracer } from "../wait/hooks.js";
 import type { Subject, Waiter, WaitQueue } from "../wait/queue.js";
+import { isTimed } from "../wait/timed-signal.js";
 import type { Trigger } from "../wait/trigger.js";
 import { CLAIMED, ENDED, type Wait } from "../wait/wait.js";
 import { bindPromise, currentProcess, startAs } from "./context.js";
@@ -41,6 +42,13 @@ interface Call {
 
 // A stack refers to the objects on it, so it is kept beside the call and not in the call's record.
 const calls = new WeakMap<Wait, Call>();
+
+const expiring = new WeakMap<AbortSignal, boolean>();
+
+function expires(signal: AbortSignal): boolean {
+  if (!expiring.has(signal)) expiring.set(signal, isTimed(signal));
+  return expiring.get(signal) === true;
+}
 
 /** Keeps the records up to date, and drops those of whatever the program has let go. */
 export class Recorder implements Tracer {
@@ -91,6 +99,7 @@ export class Recorder implements Tracer {
     const home = process?.waits ?? this.outsideWaits;
     if (home.size >= this.#counts.sweepAt) this.#sweep(home);
     const record = new WaitRecord(wait, process, home);
+    record.timed = wait.signal !== undefined && expires(wait.signal);
     calls.set(wait, { record, origin: captureOrigin(), queues: new Map() });
     process?.newestCalls?.deref()?.set(process, wait);
     this.#kept?.add(wait);
@@ -206,14 +215,16 @@ export class Recorder implements Tracer {
     const { subject } = queue;
     if (subject.kind === "signal" || subject.kind === "timer") return undefined;
     const { ends } = this.#bySubject.get(subject) ?? this.#add(subject);
-    if (!(subject instanceof ChannelCore)) return ends.wait;
+    if (!(subject instanceof ChannelCore)) return subject.kind === "channel" ? ends.write : ends.wait;
     return queue === subject.readers ? ends.read : ends.write;
   }
 
   #add(subject: Subject): SubjectRecord {
     const settings = subject instanceof ChannelCore ? subject.settings : undefined;
     const external = settings === undefined ? !LOCAL_KINDS.has(subject.kind) : settings.title === "fed";
-    const record = new SubjectRecord(`s${++this.#counts.subjects}`, subject, external, settings?.title);
+    // An extension reads through a feed, so a channel that is its own subject is one that it writes.
+    const channelType = settings?.title ?? (subject.kind === "channel" ? "remote" : undefined);
+    const record = new SubjectRecord(`s${++this.#counts.subjects}`, subject, external, channelType);
     record.ends.read.shared = settings?.sharedInput ?? true;
     record.ends.write.shared = settings?.sharedOutput ?? true;
     record.process = this.#joinable.get(subject);

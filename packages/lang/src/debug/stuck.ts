@@ -78,8 +78,8 @@ function wakers(
     other !== undefined && !waiting.isInside(other) && !(end === opposite && waitsAt(other, end));
   const known = users.filter(eligible);
   if (evidence === "proof") return { known: known.length === users.length ? known : [], presumed: [] };
-  // A barrier or a connection may have parties on other nodes.
-  if (evidence === "guess" && end === opposite) return { known, presumed: [] };
+  // A connection may have parties on other nodes.
+  if (evidence === "guess" && owner.kind === "connection") return { known, presumed: [] };
   if (known.length > 0 ? !opposite.shared : opposite.formerUser !== undefined) return { known, presumed: [] };
   // Whoever took a token last is likely to return it, and whoever began a conversation to continue it.
   const likeliest = [end.latest?.heir, waiting.partner?.heir].find(eligible);

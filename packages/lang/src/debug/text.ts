@@ -116,7 +116,8 @@ function describeChannel(channel: ChannelInfo, labels: Labels): string {
   return `${labels.of(id)} (${printable(type)}): ${route}; ${channelFigures(channel)}`;
 }
 
-export function channelFigures({ readers, buffer, state }: ChannelInfo): string {
+export function channelFigures({ type, readers, writers, buffer, state }: ChannelInfo): string {
+  if (type === "remote") return `${writers.count} written`;
   const level = buffer && `, ${buffer.size}${buffer.capacity === null ? "" : ` of ${buffer.capacity}`} buffered`;
   return `${readers.count} read${level ?? ""}${state === "open" ? "" : `, ${state}`}`;
 }

@@ -64,7 +64,7 @@ export interface Usage {
 export interface ChannelInfo {
   readonly id: string;
   readonly name: string | null;
-  /** The factory that made it, such as `any2one`; `fed` if its values come from outside, as a network input's do. */
+  /** The factory that made it, such as `any2one`; `fed` for a network input or the like, `remote` for an output. */
   readonly type: string;
   readonly readers: Usage;
   readonly writers: Usage;

@@ -4,7 +4,7 @@
  */
 import { DeadlockError } from "../errors.js";
 import { onNextTurn } from "../wait/budget.js";
-import { hooks } from "../wait/hooks.js";
+import { hooks, isExploring } from "../wait/hooks.js";
 
 /** Something that a caller is waiting to see finished. */
 export interface Unfinished {
@@ -21,7 +21,7 @@ let listening = false;
 
 export function watchForDeadlock(work: Unfinished): void {
   // A scheduler finds its own deadlocks, and abandons the work that is left.
-  if (hooks.scheduler?.inControl) return;
+  if (isExploring()) return;
   unfinished.add(work);
   if (listening) return;
   listening = true;

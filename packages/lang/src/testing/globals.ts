@@ -80,7 +80,7 @@ export function virtualiseGlobals(currentWorld: () => World | undefined): () => 
     if (!Number.isInteger(ms) || (ms as number) < 0) return real(ms);
     const controller = new AbortController();
     const expire = (): void => controller.abort(new DOMException("The operation timed out", "TimeoutError"));
-    new VirtualTimer(clock, expire, ms as number, false).unref();
+    new VirtualTimer(clock, expire, ms as number, false);
     return controller.signal;
   });
   // Microtasks keep their order. This only makes what one throws a failure of its run.

@@ -48,3 +48,11 @@ export const hooks: { tracer: Tracer | undefined; scheduler: Scheduler | undefin
   tracer: undefined,
   scheduler: undefined,
 };
+
+/**
+ * Whether the running code belongs to a run of `explore`. A run may be abandoned at any point, so it must not be given
+ * anything that outlives it, such as a real handle that keeps the program alive.
+ */
+export function isExploring(): boolean {
+  return hooks.scheduler?.inControl === true;
+}

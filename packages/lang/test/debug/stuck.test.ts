@@ -172,6 +172,10 @@ describe("is not stuck, even by guessing", () => {
 
   test.each<[string, (input, ctx) => unknown]>([
     ["a timer", (input, ctx) => select({ input, late: timeout(1e6) }, ctx)],
+    [
+      "a signal that expires",
+      (input, ctx) => input.read({ signal: AbortSignal.any([ctx.signal, AbortSignal.timeout(1e6)]) }),
+    ],
     ["a fed end", (input, ctx) => select({ input, net: fed() }, ctx)],
     ["an extension's queue", (_, ctx) => waitFor(socket(), ctx)],
     ["a promise from elsewhere", never],

@@ -60,7 +60,15 @@ describe("virtual time", () => {
           setInterval(() => ++n === 60 && resolve(), 60_000);
         }),
     ],
-    ["AbortSignal.timeout", () => delay(2 * HOUR, 0, { signal: AbortSignal.timeout(HOUR) }).catch(() => {})],
+    [
+      "AbortSignal.timeout",
+      () =>
+        Channel.one2one()
+          .in()
+          .read({ signal: AbortSignal.timeout(HOUR) })
+          .catch(() => {}),
+    ],
+    ["a sleep that is aborted", () => delay(2 * HOUR, 0, { signal: AbortSignal.timeout(HOUR) }).catch(() => {})],
     [
       "a refreshed timer",
       () =>

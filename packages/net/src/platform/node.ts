@@ -1,5 +1,6 @@
 import process from "node:process";
 import timers from "node:timers";
+import { isExploring } from "@jcsp/lang/extend";
 import type { NodeAddress } from "../address/node-address.js";
 import { messageOf } from "../errors.js";
 import { TCPIPNodeAddress, TCPIPProtocolID } from "../tcpip/address.js";
@@ -34,11 +35,13 @@ export const platform: Platform = {
       : new TCPIPNodeAddress("127.0.0.1", 0),
   ],
   createAnchor() {
+    if (isExploring()) return { hold: () => {}, dispose: () => {} };
     const timer = setInterval(() => {}, 0x7fffffff);
     timer.unref();
     return { hold: (held) => (held ? timer.ref() : timer.unref()), dispose: () => clearInterval(timer) };
   },
   beforeExit(task) {
+    if (isExploring()) return () => {};
     if (exitTasks.size === 0) process.on("beforeExit", runExitTasks);
     exitTasks.add(task);
     return () => {
