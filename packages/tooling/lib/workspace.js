@@ -27,3 +27,41 @@ export function turbo(args) {
   });
   return status ?? 1;
 }
+
+/** The packages that are published. */
+export function publishedPackages() {
+  return workspacePackages().filter(({ manifest }) => !manifest.private);
+}
+
+/**
+ * A package's entry points that are code: the specifier that users import, and its files.
+ * @returns {{ subpath: string, specifier: string, types: string }[]}
+ */
+export function entryPoints({ folder, manifest }) {
+  return Object.entries(manifest.exports ?? {})
+    .filter(([, target]) => target.types)
+    .map(([subpath, target]) => ({ subpath, specifier: manifest.name + subpath.slice(1), types: join(folder, target.types) }));
+}
+
+/**
+ * The files under `folder` whose names match, with their full paths.
+ * @param {string} folder
+ * @param {RegExp} pattern
+ */
+export function filesIn(folder, pattern) {
+  if (!existsSync(folder)) return [];
+  return readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((name) => pattern.test(name))
+    .map((name) => join(folder, name));
+}
+
+/**
+ * Prints a check's result and sets the exit code.
+ * @param {string[]} problems
+ * @param {string} success
+ */
+export function report(problems, success) {
+  for (const problem of problems) console.error(problem);
+  if (problems.length === 0) console.log(success);
+  else process.exitCode = 1;
+}

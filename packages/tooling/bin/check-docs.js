@@ -1,0 +1,46 @@
+// Type-checks every sample in the manual and the READMEs, runs the whole programs, and follows every local link.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, relative, resolve } from "node:path";
+import { anchorsIn, localLinksIn, samplesIn } from "../lib/markdown.js";
+import { filesIn, report, root, workspacePackages } from "../lib/workspace.js";
+
+// The examples package depends on every other, so imports resolve from there as they do for a user.
+const scratch = join(root, "packages/examples/.results/samples");
+const readmes = [root, ...workspacePackages().map(({ folder }) => folder)].map((folder) => join(folder, "README.md"));
+const pages = [...readmes.filter((file) => existsSync(file)), ...filesIn(join(root, "docs"), /\.md$/)];
+const read = (file) => readFileSync(file, "utf8");
+const problems = [];
+
+for (const page of pages) {
+  for (const link of localLinksIn(read(page))) {
+    const [path, anchor] = link.split("#");
+    const target = path === "" ? page : resolve(dirname(page), path);
+    if (existsSync(target) && (anchor === undefined || anchorsIn(read(target)).includes(anchor))) continue;
+    problems.push(`${relative(root, page)} links to ${link}, which does not exist`);
+  }
+}
+
+const samples = pages.flatMap((page) =>
+  samplesIn(read(page)).map((sample) => ({ ...sample, name: `${relative(root, page).replaceAll("/", "_")}_${sample.line}` })),
+);
+rmSync(scratch, { recursive: true, force: true });
+mkdirSync(join(scratch, "src"), { recursive: true });
+for (const { name, code } of samples) writeFileSync(join(scratch, "src", `${name}.ts`), code);
+const compilerOptions = { noUnusedLocals: false, declaration: false, moduleDetection: "force" };
+writeFileSync(
+  join(scratch, "tsconfig.json"),
+  JSON.stringify({ extends: join(root, "packages/tooling/tsconfig.base.json"), compilerOptions }),
+);
+
+const options = { cwd: scratch, encoding: "utf8", timeout: 120_000 };
+const compiled = spawnSync("tsc", [], options);
+if (compiled.status !== 0) problems.push(`Samples do not type-check (page_line):\n${compiled.stdout ?? compiled.error}`);
+
+const programs = samples.filter(({ runnable }) => runnable);
+for (const { name } of programs) {
+  const { status, stderr } = spawnSync(process.execPath, [join("dist", `${name}.js`)], { ...options, timeout: 30_000 });
+  if (status !== 0) problems.push(`${name} ${status === null ? "did not end" : "failed"}:\n${stderr}`);
+}
+
+report(problems, `${pages.length} pages: ${samples.length} samples type-check, ${programs.length} of them run, links hold`);

@@ -1,0 +1,31 @@
+/**
+ * The TypeScript samples in a page. One fenced as `ts run` is a whole program.
+ * @param {string} text
+ */
+export function samplesIn(text) {
+  return [...text.matchAll(/^```(?:ts|typescript)( run)?\n(.*?)^```$/gms)].map((match) => ({
+    line: text.slice(0, match.index).split("\n").length,
+    runnable: match[1] !== undefined,
+    code: match[2],
+  }));
+}
+
+const withoutCode = (text) => text.replace(/^```.*?^```$/gms, "");
+
+/**
+ * The targets of a page's links and images that are not URLs.
+ * @param {string} text
+ */
+export function localLinksIn(text) {
+  const prose = withoutCode(text).replace(/`[^`\n]*`/g, "code");
+  return [...prose.matchAll(/\]\(([^)\s]+)\)/g)].map((match) => match[1]).filter((link) => !/^[a-z]+:/.test(link));
+}
+
+/**
+ * The anchors that a page's headings get.
+ * @param {string} text
+ */
+export function anchorsIn(text) {
+  const anchor = (heading) => heading.toLowerCase().replace(/[^\p{L}\p{N} _-]/gu, "").replaceAll(" ", "-");
+  return [...withoutCode(text).matchAll(/^#+ (.*)$/gm)].map((match) => anchor(match[1]));
+}
