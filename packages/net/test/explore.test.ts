@@ -61,6 +61,24 @@ test("a bug that needs a cut at the wrong moment is found and replayed", async (
   expect(again.trace).toEqual(found.trace);
 });
 
+test.each([0, 1, 2, 3, 4, 5])("seed %i replays nodes that dial each other at once", async (seed) => {
+  const histories: string[][] = [[], [], []];
+  for (const history of histories) {
+    const crossing = async () => {
+      const network = new MemoryNetwork();
+      const nodes = [new Node(), new Node()];
+      for (const node of nodes) await node.init(network.address());
+      const talk = async (from: number) => {
+        const ends = await connect(nodes[from], nodes[1 - from]);
+        for (let i = 0; i < 6; i++) history.push(`${from}:${String(await pass(ends, i))}`);
+      };
+      await Promise.all([talk(0), talk(1)]);
+    };
+    await explore(crossing, { seed, runs: 1 });
+  }
+  expect(histories.slice(1)).toEqual([histories[0], histories[0]]);
+});
+
 test("heartbeats do not hide a deadlock between nodes", async () => {
   const unread = async () => (await pair()).output.write(1);
   const { cause } = await explore(unread, options).catch((error) => error);

@@ -1,4 +1,4 @@
-import { describeValue } from "@jcsp/lang/extend";
+import { describeValue, isExploring } from "@jcsp/lang/extend";
 import { platform } from "#platform";
 import { printable } from "../wire/record.js";
 import { type NodeAddress, type ProtocolLookup, parseAddress } from "./node-address.js";
@@ -31,7 +31,10 @@ export class NodeID {
 
   /** @internal A fresh identity, of which `address` is a part. */
   static create(name: string, address: NodeAddress): NodeID {
-    const random = (crypto.getRandomValues(new BigUint64Array(1))[0] as bigint) >> 1n;
+    // Ids decide which of two crossing dials wins, so a run of `explore` must draw them from its seed to be replayable.
+    const random = isExploring()
+      ? BigInt(Math.floor(Math.random() * 2 ** 53))
+      : (crypto.getRandomValues(new BigUint64Array(1))[0] as bigint) >> 1n;
     const stem = `${Math.max(0, Math.floor(Date.now()))}-${random}-${OUR_MARK}-${name}`;
     // A hyphen in the address would stop a Java node accepting links for good.
     const text = `${stem}-${address.toString().replaceAll("%", "%25").replaceAll("-", "%2D")}`;
