@@ -26,6 +26,21 @@ export {
   type NetOutputArguments,
   type NetOutputOptions,
 } from "./channel/net-channel.js";
+export type {
+  NetAltingConnectionClient,
+  NetAltingConnectionServer,
+  NetConnectionClient,
+  NetConnectionServer,
+  NetSharedConnectionClient,
+  NetSharedConnectionServer,
+} from "./connection/ends.js";
+export { NetConnectionLocation } from "./connection/location.js";
+export {
+  NetConnection,
+  type NetConnectionClientArguments,
+  type NetConnectionClientOptions,
+  type NetConnectionServerOptions,
+} from "./connection/net-connection.js";
 export {
   type Delivery,
   JCSPNetworkException,

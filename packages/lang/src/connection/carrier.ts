@@ -29,6 +29,8 @@ export interface ReplySink<Reply> {
 /** Takes a client's conversations to a server. */
 export interface ConnectionCarrier<Request, Reply> {
   readonly subject: Subject;
+  /** Called with true as a wait at one of the carrier's ends begins, and false as it ends. Such pairs may overlap. */
+  readonly onWaiting?: ((waiting: boolean) => void) | undefined;
   /** Begins a conversation. The server hears of it with its first request. */
   dial(client: ReplySink<Reply>): RequestSink<Request>;
 }

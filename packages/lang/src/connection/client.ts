@@ -29,7 +29,7 @@ export class ConnectionClientEnd<Request, Reply = Request> implements SharedConn
 
   constructor(carrier: ConnectionCarrier<Request, Reply>) {
     this.#carrier = carrier;
-    this.#inbox = new Mailbox(carrier.subject);
+    this.#inbox = new Mailbox(carrier.subject, carrier.onWaiting);
   }
 
   request(data: Request, options?: WaitOptions): Promise<void> {

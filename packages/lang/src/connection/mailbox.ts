@@ -7,8 +7,15 @@ export class Mailbox<T, Taker = void> implements Trigger<T> {
   #letter: ((taker: Taker) => T) | undefined;
   #promised = false;
 
-  constructor(subject: Subject) {
-    this.waiters = new WaitQueue(subject);
+  /** `onWaiting` hears when the first waiter comes and when the last goes. */
+  constructor(subject: Subject, onWaiting?: (waiting: boolean) => void) {
+    let waiting = false;
+    const onChange = (): void => {
+      if (waiting === this.waiters.length > 0) return;
+      waiting = !waiting;
+      onWaiting?.(waiting);
+    };
+    this.waiters = new WaitQueue(subject, onWaiting && onChange);
   }
 
   /** Whether an `Alternative` has chosen the letter, so that its read must not find the mailbox empty. */

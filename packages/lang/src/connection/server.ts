@@ -42,7 +42,7 @@ export class ConnectionServerEnd<Request, Reply = Request>
   /** A `shared` end is one of several on its switchboard, and cannot be a guard of an `Alternative`. */
   constructor(switchboard: ConnectionSwitchboard<Request, Reply>, shared = false) {
     this.#switchboard = switchboard;
-    this.#inbox = new Mailbox(switchboard.subject);
+    this.#inbox = new Mailbox(switchboard.subject, switchboard.onWaiting);
     this.isGuard = !shared as true;
     this[trigger] = {
       notAGuard: shared ? `the server end of ${this.#label} is shared; use select()` : undefined,

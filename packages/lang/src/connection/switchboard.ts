@@ -30,14 +30,17 @@ export interface Conversation<Request, Reply> {
 /** Where a connection's clients meet its servers. It is the carrier for clients in the same thread. */
 export class ConnectionSwitchboard<Request, Reply = Request> implements ConnectionCarrier<Request, Reply> {
   readonly subject: Subject;
+  readonly onWaiting: ((waiting: boolean) => void) | undefined;
   /** @internal */ readonly openings: Mailbox<Request, Host<Request, Reply>>;
   readonly #queued = new Map<Conversation<Request, Reply>, Request>();
   #current: Conversation<Request, Reply> | undefined;
   #failure: { readonly error: unknown } | undefined;
 
-  constructor(name?: string) {
-    this.subject = { kind: "connection", name };
-    this.openings = new Mailbox(this.subject);
+  /** Give `onWaiting` if the clients are outside this thread, so that a waiting server is not taken to be stuck. */
+  constructor(name?: string, onWaiting?: (waiting: boolean) => void) {
+    this.subject = { kind: onWaiting === undefined ? "connection" : "network connection", name };
+    this.onWaiting = onWaiting;
+    this.openings = new Mailbox(this.subject, onWaiting);
   }
 
   /** A request out of turn throws `IllegalStateException`, so a conversation never holds more than one. */

@@ -101,7 +101,7 @@ export class AltingCoordinator extends Coordinator {
 
   #open(): void {
     const unasked = [...this.delegations.keys()];
-    if (this.#contended) unasked.sort((a, b) => (a.getRemoteNodeID().stem < b.getRemoteNodeID().stem ? 1 : -1));
+    if (this.#contended) unasked.sort((a, b) => (rankOf(a) < rankOf(b) ? 1 : -1));
     const number = this.#nextNumber();
     this.#ballot = { number, unasked, asked: [], silent: new Set(), cancelled: false, stopTimer: () => {} };
     this.#askNext(this.#ballot);
@@ -141,4 +141,10 @@ export class AltingCoordinator extends Coordinator {
     ballot.stopTimer();
     for (const link of ballot.asked) link.send(CANCEL, -1, this.index);
   }
+}
+
+/** Every server sees the same text. The address goes before the random part, so that a test's schedule can be replayed. */
+function rankOf(link: Link): string {
+  const id = link.getRemoteNodeID();
+  return id.toString().slice(id.stem.length) + id.stem;
 }

@@ -1,4 +1,5 @@
 import { describeValue } from "@jcsp/lang/extend";
+import { JCSPNetworkException, retell } from "../errors.js";
 import type { Link } from "../link/link.js";
 import type { Node } from "../node/node.js";
 import { decodeValue, encodeValue, type ValueContext } from "../values/codec.js";
@@ -60,3 +61,29 @@ export const RawNetworkMessageFilter: {
   readonly FilterTX: new () => FilterTx<Uint8Array>;
   readonly FilterRX: new () => FilterRx<Uint8Array>;
 } = { FilterTX: RawFilterTX, FilterRX: RawFilterRX };
+
+export const DEFAULT_RX: FilterRx = new ObjectNetworkMessageFilter.FilterRX();
+export const DEFAULT_TX: FilterTx = new ObjectNetworkMessageFilter.FilterTX();
+
+export function checkFilter<Filter>(owner: string, filter: Filter, method: "filterRX" | "filterTX"): Filter {
+  if (typeof (filter as Record<string, unknown> | null)?.[method] === "function") return filter;
+  throw new TypeError(`${owner}: the filter is ${describeValue(filter)} with no ${method}() method`);
+}
+
+/** The bytes of `value`, within what both nodes allow. `label` names the end in errors. */
+export function encodeMessage(filter: FilterTx, value: unknown, context: MessageContext, label: string): Uint8Array {
+  const { link } = context;
+  let payload: Uint8Array;
+  try {
+    payload = filter.filterTX(value, context);
+    if (!(payload instanceof Uint8Array)) throw new TypeError("the filter did not return a Uint8Array");
+  } catch (error) {
+    throw retell(`${label} cannot send the value`, error, "JCSP_ENCODE");
+  }
+  const own = context.limits.maxMessageBytes;
+  const limit = Math.min(own, link.peerLimits?.maxMessageBytes ?? own);
+  if (payload.length <= limit) return payload;
+  const whose = limit === own ? "" : "the peer's ";
+  const message = `${label} cannot send ${payload.length} bytes: that exceeds ${whose}maxMessageBytes (${limit})`;
+  throw new JCSPNetworkException(message, { code: "JCSP_LIMIT" });
+}

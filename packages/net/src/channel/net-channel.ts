@@ -1,5 +1,5 @@
 import type { WaitOptions } from "@jcsp/lang";
-import { checkImmunity, checkInteger, checkOptions, describeValue } from "@jcsp/lang/extend";
+import { checkImmunity, checkInteger, checkOptions } from "@jcsp/lang/extend";
 import { MAX_INDEX, NetChannelLocation } from "../address/location.js";
 import { type TargetArguments, targetOf } from "../link/target.js";
 import { type OnNode, runtimeOf } from "../node/node.js";
@@ -11,7 +11,7 @@ import {
   type NetSharedChannelOutput,
   OutputEnd,
 } from "./ends.js";
-import { type FilterRx, type FilterTx, ObjectNetworkMessageFilter } from "./filters.js";
+import { checkFilter, DEFAULT_RX, DEFAULT_TX, type FilterRx, type FilterTx } from "./filters.js";
 import { InputPort } from "./input-port.js";
 import { OutputPort } from "./output-port.js";
 
@@ -37,14 +37,6 @@ export interface NetOutputOptions<T> extends OnNode, WaitOptions {
 
 /** An input's location, or its node and number; then options. */
 export type NetOutputArguments<T> = TargetArguments<NetChannelLocation, NetOutputOptions<T>>;
-
-const DEFAULT_RX = new ObjectNetworkMessageFilter.FilterRX();
-const DEFAULT_TX = new ObjectNetworkMessageFilter.FilterTX();
-
-function checkFilter<Filter>(owner: string, filter: Filter, method: "filterRX" | "filterTX"): Filter {
-  if (typeof (filter as Record<string, unknown> | null)?.[method] === "function") return filter;
-  throw new TypeError(`${owner}: the filter is ${describeValue(filter)} with no ${method}() method`);
-}
 
 /** A factory's name spells out its settings. */
 function input<End, T>(title: string, options: NetInputOptions<T> | undefined, number?: number): End {

@@ -16,10 +16,10 @@ import {
   waitFor,
 } from "@jcsp/lang/extend";
 import { NetChannelLocation } from "../address/location.js";
-import { type Delivery, JCSPNetworkException, NetworkPoisonException, retell } from "../errors.js";
+import { type Delivery, JCSPNetworkException, NetworkPoisonException } from "../errors.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import { decodeFailure } from "../wire/record.js";
-import type { FilterTx } from "./filters.js";
+import { encodeMessage, type FilterTx } from "./filters.js";
 import { ASYNC_SEND, MESSAGE_OVERHEAD_BYTES, POISON, RETRACT, SEND } from "./frames.js";
 import type { Peer } from "./peer.js";
 import { Window } from "./window.js";
@@ -179,7 +179,7 @@ export class OutputPort {
         `${this.label} is already being written, and this end is not shared: finish one operation before the next`,
       );
     }
-    this.#enqueue(waiter, this.#encode(value), asynchronous);
+    this.#enqueue(waiter, encodeMessage(this.settings.filter, value, this.peer.context, this.label), asynchronous);
   }
 
   #enqueue(waiter: Waiter<void>, payload: Uint8Array | undefined, asynchronous: boolean): void {
@@ -188,23 +188,6 @@ export class OutputPort {
     waiter.value = request;
     this.#waiting.add(waiter);
     this.#advance();
-  }
-
-  #encode(value: unknown): Uint8Array {
-    const { context, link } = this.peer;
-    let payload: Uint8Array;
-    try {
-      payload = this.settings.filter.filterTX(value, context);
-      if (!(payload instanceof Uint8Array)) throw new TypeError("the filter did not return a Uint8Array");
-    } catch (error) {
-      throw retell(`${this.label} cannot send the value`, error, "JCSP_ENCODE");
-    }
-    const own = context.limits.maxMessageBytes;
-    const limit = Math.min(own, link.peerLimits?.maxMessageBytes ?? own);
-    if (payload.length <= limit) return payload;
-    const whose = limit === own ? "" : "the peer's ";
-    const message = `${this.label} cannot send ${payload.length} bytes: that exceeds ${whose}maxMessageBytes (${limit})`;
-    throw new JCSPNetworkException(message, { code: "JCSP_LIMIT" });
   }
 
   readonly #advance = (): void => {

@@ -2,12 +2,14 @@ import { type NetLocation, NetChannelLocation, parseLocation } from "../address/
 import { NodeID } from "../address/node-id.js";
 import { NetBarrierLocation } from "../barrier/location.js";
 import type { MessageContext } from "../channel/filters.js";
+import { NetConnectionLocation } from "../connection/location.js";
 import { ClassRegistry } from "../values/class-registry.js";
 
 /** The names are on the wire, so they never change. */
 const LOCATIONS: Record<string, new (nodeID: NodeID, index: number) => NetLocation> = {
   "jcsp.NetChannelLocation": NetChannelLocation,
   "jcsp.NetBarrierLocation": NetBarrierLocation,
+  "jcsp.NetConnectionLocation": NetConnectionLocation,
 };
 
 /** A registry of the classes that every node can send. */

@@ -3,6 +3,7 @@ import { NO_ADDRESS } from "../address/node-address.js";
 import { NodeID } from "../address/node-id.js";
 import { BarrierProtocol } from "../barrier/protocol.js";
 import { ChannelProtocol } from "../channel/protocol.js";
+import { ConnectionProtocol } from "../connection/protocol.js";
 import { JCSPNetworkException } from "../errors.js";
 import type { LinkAuthenticator } from "../link/authenticator.js";
 import { LinkManager } from "../link/link-manager.js";
@@ -33,6 +34,7 @@ export class NodeRuntime {
   readonly services: ServiceManager;
   readonly channels: ChannelProtocol;
   readonly barriers: BarrierProtocol;
+  readonly connections: ConnectionProtocol;
   /** Provisional until `identify`. */
   id: NodeID = NodeID.create("", NO_ADDRESS);
   /** Incoming connections wait for these: first for the node's ID, then for its factory to install its services. */
@@ -54,6 +56,7 @@ export class NodeRuntime {
     this.services = new ServiceManager(this.key, this.err);
     this.channels = new ChannelProtocol(this);
     this.barriers = new BarrierProtocol(this);
+    this.connections = new ConnectionProtocol(this);
     this.identified = new Promise((resolve) => {
       this.#markIdentified = resolve;
     });

@@ -30,7 +30,7 @@ export function parseLocationOn<L extends NetLocation>(
   return parseLocation(Location, text, node.runtime.protocols.lookUp);
 }
 
-/** Calls `listener` when a channel's input or a barrier's server end is destroyed, or its node shuts down. */
+/** Calls `listener` when a channel's input or a server end is destroyed, or its node shuts down. */
 export function onDestroyed(end: Networked, listener: () => void): void {
   (end as InputEnd<unknown>).port.destroyListeners.add(listener);
 }

@@ -7,7 +7,7 @@ import { settler, type Transport } from "../support/transport.js";
 // These reach below the link, so that they work the same on every transport.
 const inner = (node: Node) => node.getLinks()[0] as unknown as { stream: { destroy(): void }; receive: unknown };
 const breakStream = (node: Node) => inner(node).stream.destroy();
-const deafen = (node: Node) => (inner(node).receive = () => {});
+export const deafen = (node: Node) => (inner(node).receive = () => {});
 
 export function faultSuite(transport: Transport) {
   async function linked(options = {}, inputOptions = {}) {

@@ -1,6 +1,8 @@
 import { describe } from "vitest";
 import type { Transport } from "../support/transport.js";
+import { altingBarrierSuite, barrierSuite } from "./barriers.js";
 import { channelSuite } from "./channels.js";
+import { connectionSuite } from "./connections.js";
 import { faultSuite } from "./faults.js";
 import { linkSuite } from "./links.js";
 
@@ -12,4 +14,7 @@ export function transportSuites(transport: Transport, channelSettings: object = 
   describe("links", () => linkSuite(transport));
   describe("channels", () => channelSuite(transport, channelSettings));
   describe("faults", () => faultSuite(transport));
+  describe("barriers", () => barrierSuite(transport));
+  describe("alting barriers", () => altingBarrierSuite(transport));
+  describe("connections", () => connectionSuite(transport));
 }

@@ -29,3 +29,10 @@ export async function settler(a: Node, b: Node) {
     }
   };
 }
+
+/** Two linked nodes, their `settle`, and `start` for more on the same network. */
+export async function linkedPair(transport: Transport, options: NodeOptions = {}) {
+  const start = transport.network();
+  const [home, away] = [await start(options), await start(options)];
+  return { start, home, away, settle: await settler(away, home) };
+}
