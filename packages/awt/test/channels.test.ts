@@ -110,6 +110,19 @@ describeInPage("a component's channels", (open) => {
     },
   );
 
+  test("an idle component ends when its reader closes, even if that was before it ran", async () => {
+    const { page, hears } = await open();
+    await page.evaluate(async () => {
+      const event = lang.Channel.any2one<string>();
+      const [running, later] = [0, 1].map(() => new awt.ActiveMenuItem(null, event.out()));
+      rig.start(running);
+      event.in().close();
+      await rig.turn();
+      rig.start(later);
+    });
+    await hears("ended", "ended");
+  });
+
   test("closing one component spares an event channel that others use", async () => {
     const { page, hears } = await open();
     await page.evaluate(() => {

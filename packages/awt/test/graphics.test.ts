@@ -120,7 +120,9 @@ describeInPage("graphics", (open) => {
     const { page, send, hears, pixels } = await withCanvas();
     await send(P.GET_DIMENSION, P.SetBackground("blue"), P.REQUEST_FOCUS, P.MakeMISImage(1, 1, new Uint8Array(4)));
     await hears({ width: 100, height: 60, pixelRatio: 1 }, true, true, { width: 1, height: 1 });
-    await expect.poll(() => pixels([5, 5])).toEqual([BLUE]);
+    expect(await pixels([5, 5])).toEqual([BLUE]);
+    await send(P.SetBackground("red"), P.GET_BACKGROUND, P.SetBackground("blue"));
+    await hears(true, "rgb(255, 0, 0)", true);
     await send(P.GET_BACKGROUND, P.Set([G.NULL]), P.Extend([G.FillRect(0, 0, 9, 9)]));
     await send(P.Change(G.SetColor("red"), 0), P.Change([G.NULL, G.NULL], 1));
     await hears("rgb(0, 0, 255)", true, 1, true, false);

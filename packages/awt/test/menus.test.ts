@@ -115,6 +115,7 @@ describeInPage("menus", (open) => {
     await item("File").click();
     expect([await menus(), await focused()]).toEqual([0, "field"]);
     await item("File").click();
+    await page.evaluate(() => document.addEventListener("mousedown", (event) => event.preventDefault()));
     await page.mouse.click(700, 500);
     expect(await menus()).toBe(0);
   });
@@ -168,7 +169,7 @@ describeInPage("menus", (open) => {
       await page.getByText(title, { exact: true }).click();
       await press("Control+k");
     }
-    await page.evaluate(() => new awt.ActiveDialog(null, null, null, "Wait", true).setVisible(true));
+    await page.evaluate(() => new awt.ActiveDialog(null, "Wait", true).setVisible(true));
     await press("Control+k");
     await hears("right!", "left!");
   });

@@ -18,7 +18,9 @@ export function isChannelArgument(first: unknown): boolean {
 export function splitChannels<Message, Event, Rest extends unknown[]>(
   args: WithChannels<Message, Event, Rest>,
 ): [channels: Channels<Message, Event>, ...rest: Rest] {
-  const given = isChannelArgument(args[0]) || (args[0] === undefined && hasMethod(args[1], "write"));
+  const [first, second] = args as unknown[];
+  // In `new ActiveDialog(null, "Title")` the null is the parent.
+  const given = first === null ? !TEXT.test(second) && !FLAG.test(second) : isChannelArgument(first);
   const [configure = null, event = null, ...rest] = given ? args : [null, null, ...args];
   return [{ configure, event } as Channels<Message, Event>, ...(rest as Rest)];
 }

@@ -1,4 +1,5 @@
 import { type ChannelOutput, PoisonException } from "@jcsp/lang";
+import { watchPoison } from "@jcsp/lang/extend";
 
 /** At sixty mouse movements a second, this rides out a reader that stalls for a quarter of a minute. */
 export const EVENT_QUEUE_LIMIT = 1024;
@@ -41,7 +42,9 @@ export class Outlet {
   join(sender: Sender): void {
     if (this.#senders.has(sender)) return;
     this.#senders.set(sender, 0);
+    const stopWatching = watchPoison(this.#output, (error) => sender.onFailure(error));
     sender.signal.addEventListener("abort", () => {
+      stopWatching();
       this.#senders.delete(sender);
       this.#queue = this.#queue.filter((entry) => entry.sender !== sender);
     });

@@ -34,7 +34,7 @@ export class ActiveCanvas extends Component<CanvasMessage, HTMLCanvasElement> im
     } catch {
       observer.observe(element);
     }
-    // The stylesheet gives its colours a transition for this alone: it is the one notice of any change of theme.
+    // The stylesheet ties unused properties to the theme, with a transition: the one notice of any change to it.
     element.addEventListener("transitionend", () => this.#invalidate());
   }
 
@@ -67,6 +67,11 @@ export class ActiveCanvas extends Component<CanvasMessage, HTMLCanvasElement> im
 
   override setBackground(color: string): void {
     super.setBackground(color);
+    this.#invalidate();
+  }
+
+  override setForeground(color: string): void {
+    super.setForeground(color);
     this.#invalidate();
   }
 

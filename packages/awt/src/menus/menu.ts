@@ -71,7 +71,16 @@ export class Menu extends MenuItem {
     if (this.isOpen || !this.isAvailable || this.items.stops.length === 0) return;
     this.control.ariaExpanded = "true";
     this.#popup.showPopover();
-    this.#stopFollowing = autoUpdate(this.control, this.#popup, () => void this.#place());
+    const stopPlacing = autoUpdate(this.control, this.#popup, () => void this.#place());
+    // Losing the focus closes a menu, but not every press elsewhere takes the focus.
+    const onPress = (event: Event): void => {
+      if (!event.composedPath().includes(this.element.closest(".jcsp-menu-bar") as Element)) this.close();
+    };
+    document.addEventListener("pointerdown", onPress, true);
+    this.#stopFollowing = () => {
+      stopPlacing();
+      document.removeEventListener("pointerdown", onPress, true);
+    };
   }
 
   /** @internal */

@@ -1,3 +1,8 @@
+// A browser drops a whole rule that names another browser's part of a slider, so these are each used twice.
+const TRACK = "block-size: 4px; border-radius: 2px; background: var(--jcsp-control-border);";
+const THUMB = `box-sizing: border-box; width: 18px; height: 18px; border: 5px solid var(--jcsp-accent);
+  border-radius: 50%; background: var(--jcsp-surface);`;
+
 /**
  * It is all in a cascade layer, so any rule of the page's own wins. Light or dark follows the page's `color-scheme`.
  * It loads nothing, not even a `data:` image, so it needs nothing from a content security policy.
@@ -69,10 +74,10 @@ textarea.jcsp-field { resize: vertical; }
 .jcsp-field[type="file"] { padding: 12px; border-style: dashed; }
 .jcsp-field::file-selector-button { margin-inline-end: 12px; font: inherit; color: inherit; }
 .jcsp-choice {
-  appearance: none; padding-right: 30px; background-repeat: no-repeat; background-size: 5px 5px;
+  appearance: none; padding-right: 32px; background-repeat: no-repeat; background-size: 5px 7px;
   background-position: right 17px center, right 12px center;
-  background-image: linear-gradient(45deg, transparent 50%, var(--jcsp-muted) 50%),
-    linear-gradient(135deg, var(--jcsp-muted) 50%, transparent 50%);
+  background-image: linear-gradient(45deg, transparent 36%, var(--jcsp-muted) 45% 55%, transparent 64%),
+    linear-gradient(135deg, transparent 36%, var(--jcsp-muted) 45% 55%, transparent 64%);
 }
 .jcsp-list { padding: 4px; overflow-y: auto; }
 .jcsp-list option { padding: 4px 8px; border-radius: calc(var(--jcsp-radius) - 3px); }
@@ -82,15 +87,22 @@ textarea.jcsp-field { resize: vertical; }
 }
 .jcsp-label { display: inline-block; white-space: pre-wrap; overflow-wrap: anywhere; }
 .jcsp-checkbox { display: inline-flex; align-items: center; gap: 8px; min-height: 24px; cursor: pointer; }
+.jcsp-checkbox > .jcsp-text { padding-inline-end: 6px; }
 .jcsp-tick { flex: none; width: 16px; height: 16px; margin: 0; cursor: inherit; }
-.jcsp-scrollbar { margin: 0; min-width: 24px; min-height: 24px; accent-color: var(--jcsp-accent); }
+.jcsp-scrollbar { appearance: none; margin: 0; min-width: 24px; min-height: 24px; background: none; cursor: pointer; }
 .jcsp-scrollbar[aria-orientation="vertical"] { writing-mode: vertical-lr; }
+.jcsp-scrollbar::-webkit-slider-runnable-track { ${TRACK} }
+.jcsp-scrollbar::-moz-range-track { ${TRACK} }
+.jcsp-scrollbar::-webkit-slider-thumb { ${THUMB} appearance: none; margin-block-start: -7px; }
+.jcsp-scrollbar::-moz-range-thumb { ${THUMB} }
+@media (forced-colors: active) { .jcsp-scrollbar, .jcsp-choice { appearance: auto; background-image: none; } }
 .jcsp-scroll-pane { overflow: auto; }
 .jcsp-scroll-pane[data-scrollbars="always"] { overflow: scroll; }
 .jcsp-scroll-pane[data-scrollbars="never"] { scrollbar-width: none; }
 .jcsp-canvas {
   display: block; contain: size; contain-intrinsic-size: 300px 150px; background-color: var(--jcsp-surface);
-  transition: color 1ms, background-color 1ms;
+  caret-color: var(--jcsp-surface); text-decoration-color: var(--jcsp-text); text-emphasis-color: var(--jcsp-accent);
+  transition: caret-color 1ms, text-decoration-color 1ms, text-emphasis-color 1ms;
 }
 
 .jcsp-surface {

@@ -15,7 +15,7 @@ export interface TitleSettings extends ComponentSettings {
 /** A boolean shows or hides. */
 export type WindowMessage<Target, Settings = TitleSettings> = boolean | ConfigureMessage<Target, Settings>;
 
-/** The window that another belongs to. `null` is allowed only after the two channels, or by itself. */
+/** The window that another belongs to. */
 export type Owner = WindowBase<never> | null;
 
 /** What frames, windows and dialogs share. They are parts of the page, and begin hidden. */
