@@ -21,6 +21,31 @@ importers:
         specifier: workspace:*
         version: link:../tooling
 
+  packages/examples:
+    dependencies:
+      '@jcsp/awt':
+        specifier: workspace:^
+        version: link:../awt
+      '@jcsp/lang':
+        specifier: workspace:^
+        version: link:../lang
+      '@jcsp/net':
+        specifier: workspace:^
+        version: link:../net
+      '@jcsp/util':
+        specifier: workspace:^
+        version: link:../util
+    devDependencies:
+      axe-core:
+        specifier: 4.14.1
+        version: 4.14.1
+      tooling:
+        specifier: workspace:*
+        version: link:../tooling
+      vite:
+        specifier: 8.4.4
+        version: 8.4.4(@types/node@20.19.43)(yaml@2.9.1)
+
   packages/lang:
     devDependencies:
       tooling:
@@ -829,6 +854,10 @@ packages:
   assertion-error@2.0.1:
     resolution: {integrity: sha512-Izi8RQcffqCeNVgFigKli1ssklIbpHnCYc6AknXGYoB6grJqyeby7jv12JUQgmTAnIDnbck1uxksT4dzN3PWBA==}
     engines: {node: '>=12'}
+
+  axe-core@4.14.1:
+    resolution: {integrity: sha512-FHfa+lmNjQZfJz1q8wKqIDwC6DExcHt/pkjNQb09a3NPjCKg2rhu5qb2S4r76ASyFNNtuFooJpZe37OgudVGtQ==}
+    engines: {node: '>=4'}
 
   balanced-match@4.0.4:
     resolution: {integrity: sha512-BLrgEcRTwX2o6gGxGOCNyMvGSp35YofuYzw9h1IMTRmKqttAZZVU67bdb9Pr2vUHA8+j3i2tJfjO6C6+4myGTA==}
@@ -2439,6 +2468,8 @@ snapshots:
   array-union@2.1.0: {}
 
   assertion-error@2.0.1: {}
+
+  axe-core@4.14.1: {}
 
   balanced-match@4.0.4: {}
 
