@@ -123,6 +123,10 @@ export class InputPort implements Receiver {
     this.#offerNext();
   }
 
+  get isDestroyed(): boolean {
+    return this.#destroyed;
+  }
+
   destroy(): void {
     this.close(new JCSPNetworkException(`${this.label} has been destroyed`, { code: "JCSP_DESTROYED" }));
   }

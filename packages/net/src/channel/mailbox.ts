@@ -3,7 +3,7 @@ import { NetChannelLocation, type Networked } from "../address/location.js";
 import type { Link } from "../link/link.js";
 import { type OnNode, runtimeOf } from "../node/node.js";
 import type { NodeRuntime } from "../node/runtime.js";
-import { ACK, ASYNC_SEND, CREDIT } from "./frames.js";
+import { ACK, ASYNC_SEND, CREDIT, SEND } from "./frames.js";
 import type { Receiver } from "./protocol.js";
 
 export interface MailboxOptions extends OnNode {
@@ -11,6 +11,8 @@ export interface MailboxOptions extends OnNode {
   readonly number?: number | undefined;
   /** Takes each message as it arrives, already acknowledged. Throwing costs the sender its link. */
   readonly onMessage: (payload: Uint8Array, link: Link) => void;
+  /** Told when a message from `post` or `send` found no input at the other end of `link`. */
+  readonly onRejected?: ((link: Link) => void) | undefined;
 }
 
 /**
@@ -23,7 +25,7 @@ export class Mailbox implements Networked<NetChannelLocation> {
   readonly #receiver: Receiver;
 
   constructor(options: MailboxOptions) {
-    checkOptions("Mailbox", options, ["node", "number", "onMessage"]);
+    checkOptions("Mailbox", options, ["node", "number", "onMessage", "onRejected"]);
     this.#runtime = runtimeOf(options);
     const { ends } = this.#runtime.channels;
     this.#location = new NetChannelLocation(this.#runtime.id, ends.allocate(options.number));
@@ -32,6 +34,7 @@ export class Mailbox implements Networked<NetChannelLocation> {
         if (!credited || link.extended) link.send(credited ? CREDIT : ACK, source, -1);
         options.onMessage(payload, link);
       },
+      rejected: options.onRejected,
       poisonFromWriter(): void {},
       close(): void {},
     };
@@ -45,6 +48,11 @@ export class Mailbox implements Networked<NetChannelLocation> {
   /** Sends `payload` to channel `number` at the other end of `link`, unacknowledged. It never dials. */
   post(link: Link, number: number, payload: Uint8Array): void {
     link.send(ASYNC_SEND, number, this.#location.index, payload);
+  }
+
+  /** As `post`, but in the frame of an ordinary write. The acknowledgement is not waited for. */
+  send(link: Link, number: number, payload: Uint8Array): void {
+    link.send(SEND, number, this.#location.index, payload);
   }
 
   destroy(): void {

@@ -6,6 +6,11 @@ import type { NodeRuntime } from "../node/runtime.js";
 import type { Link } from "./link.js";
 import { SilenceTimer } from "./timers.js";
 
+export interface DialOptions extends WaitOptions {
+  /** This caller does not keep the program alive. */
+  readonly background?: boolean | undefined;
+}
+
 /** One attempt to link to an address, shared by everyone who wants that address meanwhile. */
 export class Dial {
   readonly #runtime: NodeRuntime;
@@ -17,9 +22,7 @@ export class Dial {
   constructor(runtime: NodeRuntime, address: NodeAddress, onIdle: () => void) {
     this.#runtime = runtime;
     this.#address = address;
-    const hold = runtime.keepAlive.holder();
     this.#callers = new WaitQueue({ kind: "link", name: address.toString() }, () => {
-      hold(this.#callers.length > 0);
       if (this.#callers.length > 0) return;
       // A handshake that has begun is left to finish: hanging up on Java stops it accepting links for good.
       this.#connecting.abort();
@@ -37,8 +40,9 @@ export class Dial {
       );
   }
 
-  wait(options: WaitOptions | undefined): Promise<Link> {
-    return waitFor<Link>({ enqueue: (waiter) => this.#callers.add(waiter) }, options);
+  wait(options: DialOptions | undefined): Promise<Link> {
+    const linked = waitFor<Link>({ enqueue: (waiter) => this.#callers.add(waiter) }, options);
+    return options?.background ? linked : this.#runtime.keepAlive.during(linked);
   }
 
   async #connect(): Promise<Link> {

@@ -1,10 +1,9 @@
-import type { WaitOptions } from "@jcsp/lang";
 import { describeValue, signalOf } from "@jcsp/lang/extend";
 import { NodeAddress } from "../address/node-address.js";
 import { NodeID } from "../address/node-id.js";
 import { JCSPNetworkException, messageOf, retell } from "../errors.js";
 import type { NodeRuntime } from "../node/runtime.js";
-import { Dial } from "./dial.js";
+import { Dial, type DialOptions } from "./dial.js";
 import { VERSION } from "./frames.js";
 import { Handshake, type HandshakeHost, handshakeError } from "./handshake.js";
 import { Link } from "./link.js";
@@ -41,7 +40,7 @@ export class LinkManager {
     return this.#sessions.get(id.stem)?.find(({ link }) => id.denotes(link.getRemoteNodeID()))?.link;
   }
 
-  async get(target: NodeID | NodeAddress, options?: WaitOptions): Promise<Link> {
+  async get(target: NodeID | NodeAddress, options?: DialOptions): Promise<Link> {
     signalOf(options)?.throwIfAborted();
     this.#runtime.signal.throwIfAborted();
     if (target instanceof NodeAddress) return this.#dial(target, options);
@@ -84,7 +83,7 @@ export class LinkManager {
     await Promise.all(links.map((link) => link.released));
   }
 
-  #dial(address: NodeAddress, options: WaitOptions | undefined): Promise<Link> | Link {
+  #dial(address: NodeAddress, options: DialOptions | undefined): Promise<Link> | Link {
     const key = address.toString();
     const known = this.#byDialledAddress.get(key);
     if (known?.isOpen()) return known;

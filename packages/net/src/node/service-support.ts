@@ -3,7 +3,7 @@ import { platform } from "#platform";
 import { type NetLocation, type Networked, parseLocation } from "../address/location.js";
 import type { NodeAddress } from "../address/node-address.js";
 import type { NodeID } from "../address/node-id.js";
-import type { InputEnd } from "../channel/ends.js";
+import type { Link } from "../link/link.js";
 import type { Node } from "./node.js";
 
 /** A switch that keeps the program alive while it is on, and the node has not shut down. */
@@ -30,7 +30,27 @@ export function parseLocationOn<L extends NetLocation>(
   return parseLocation(Location, text, node.runtime.protocols.lookUp);
 }
 
-/** Calls `listener` when a channel's input or a server end is destroyed, or its node shuts down. */
+/**
+ * Calls `listener` when an input or a server end is destroyed, or its node shuts down. For an input that has been
+ * destroyed already it is called at once, and for an output never.
+ */
 export function onDestroyed(end: Networked, listener: () => void): void {
-  (end as InputEnd<unknown>).port.destroyListeners.add(listener);
+  const { port } = end as { port?: { isDestroyed?: boolean; destroyListeners?: Set<() => void> } };
+  if (port?.destroyListeners !== undefined && port.isDestroyed) listener();
+  else port?.destroyListeners?.add(listener);
+}
+
+/** How messages refer to a node or an address: short, and safe to print. */
+export function labelOf(place: NodeID | NodeAddress): string {
+  return place.label;
+}
+
+/** As `LinkFactory.getLink`, but waiting for the peer does not keep the program alive. */
+export function linkInBackground(node: Node, target: NodeID | NodeAddress, signal: AbortSignal): Promise<Link> {
+  return node.runtime.links.get(target, { signal, background: true });
+}
+
+/** Tells the user something that they must see even with logging off, once for each `code` and node. */
+export function warnOnce(node: Node, code: string, message: string): void {
+  node.runtime.warnOnce(code, message);
 }
