@@ -21,6 +21,38 @@ importers:
         specifier: workspace:*
         version: link:../tooling
 
+  packages/bns:
+    dependencies:
+      '@jcsp/cns':
+        specifier: workspace:^
+        version: link:../cns
+      '@jcsp/lang':
+        specifier: workspace:^
+        version: link:../lang
+      '@jcsp/net':
+        specifier: workspace:^
+        version: link:../net
+    devDependencies:
+      tooling:
+        specifier: workspace:*
+        version: link:../tooling
+
+  packages/cns:
+    dependencies:
+      '@jcsp/lang':
+        specifier: workspace:^
+        version: link:../lang
+      '@jcsp/net':
+        specifier: workspace:^
+        version: link:../net
+      '@noble/hashes':
+        specifier: ^2.5.0
+        version: 2.5.0
+    devDependencies:
+      tooling:
+        specifier: workspace:*
+        version: link:../tooling
+
   packages/examples:
     dependencies:
       '@jcsp/awt':
@@ -364,6 +396,10 @@ packages:
     resolution: {integrity: sha512-PRBiOqK4mcR0rvm6nybO7pSOYRR2Zza0+43UK2IvbVGelzMqZViiZJmOWGuWOX678QKESO6YrHx36z43nSS6iQ==}
     cpu: [x64]
     os: [win32]
+
+  '@noble/hashes@2.5.0':
+    resolution: {integrity: sha512-SJV8dKyHXdSX3YveupF9LGoP5fzCZVsB0uC9m30zc0b3/K6yElQq4VKAaCnw06yr2/sznoE7FrBBFRVtiUi7nA==}
+    engines: {node: '>= 20.19.0'}
 
   '@nodelib/fs.scandir@2.1.5':
     resolution: {integrity: sha512-vq24Bq3ym5HEQm2NKCr3yXDwjc7vTsEThRDnkp2DK9p1uqLR+DHurm/NOTo0KG7HYHU7eppKZj3MyqYuMBf62g==}
@@ -2094,6 +2130,8 @@ snapshots:
 
   '@msgpackr-extract/msgpackr-extract-win32-x64@3.0.7':
     optional: true
+
+  '@noble/hashes@2.5.0': {}
 
   '@nodelib/fs.scandir@2.1.5':
     dependencies:

@@ -1,0 +1,2 @@
+export { BNS } from "./bns.js";
+export { BNSService } from "./bns-service.js";

@@ -1,0 +1,5 @@
+/**
+ * A node that serves channel names and barrier names.
+ * @packageDocumentation
+ */
+export { TCPIPNodeServer, type TCPIPNodeServerOptions } from "./node-server.js";

@@ -1,0 +1,118 @@
+import { onAbort } from "@jcsp/lang/extend";
+import { JCSPNetworkException, type Link, type Node, type NodeAddress, type NodeID } from "@jcsp/net";
+import { backgroundTimer, labelOf, linkInBackground, printable } from "@jcsp/net/extend";
+import { backOff } from "../backoff.js";
+import { messageOf, networkError } from "../errors.js";
+import type { NameKind } from "../name/kind.js";
+import type { Revoked } from "../protocol/messages.js";
+import { JavaLine } from "./java-line.js";
+import type { Line } from "./line.js";
+import { OwnLine } from "./own-line.js";
+
+const LOGON_TIMEOUT_MS = 10_000;
+/** A logon that lasted this long worked, so the pauses between attempts start again from the shortest. */
+const SETTLED_MS = 1000;
+
+/** A server's address or, for a server on the client's own node, that node. */
+export type Server = NodeAddress | NodeID;
+
+export interface ConnectorEvents {
+  up(line: Line): void;
+  down(): void;
+  revoked(notice: Revoked): void;
+  /** Every server has been tried in vain. Returns whether to go on trying. */
+  failed(error: JCSPNetworkException): boolean;
+}
+
+/** Keeps a client logged on to one of its servers. It never keeps the program alive. */
+export class Connector {
+  readonly #node: Node;
+  readonly #kind: NameKind;
+  readonly #servers: readonly Server[];
+  readonly #signal: AbortSignal;
+  readonly #events: ConnectorEvents;
+  #running = false;
+  #index = 0;
+
+  constructor(node: Node, kind: NameKind, servers: readonly Server[], signal: AbortSignal, events: ConnectorEvents) {
+    this.#node = node;
+    this.#kind = kind;
+    this.#servers = servers;
+    this.#signal = signal;
+    this.#events = events;
+  }
+
+  start(): void {
+    if (!this.#running) void this.#run();
+  }
+
+  /** The error for a client that has no server, given what went wrong with each in turn. */
+  unreachable(causes: readonly unknown[] | string): JCSPNetworkException {
+    const labels = this.#servers.map(labelOf);
+    const heading = `no ${this.#kind.noun} name server at`;
+    if (typeof causes === "string")
+      return networkError("JCSP_NAME_SERVER", `${heading} ${labels.join(" or ")} ${causes}`);
+    const reasons = labels.map(
+      (label, i) => `${label} (${messageOf(causes[i]).replace(`cannot connect to ${label}: `, "")})`,
+    );
+    const denied = causes.find((cause) => cause instanceof JCSPNetworkException && cause.code === "JCSP_ACCESS_DENIED");
+    const message = printable(`${heading} ${reasons.join(" or ")}`);
+    return networkError(denied ? "JCSP_ACCESS_DENIED" : "JCSP_NAME_SERVER", message, denied ?? causes[0]);
+  }
+
+  async #run(): Promise<void> {
+    this.#running = true;
+    const causes: unknown[] = [];
+    for (let tried = 0, rounds = 0; !this.#signal.aborted; this.#index = (this.#index + 1) % this.#servers.length) {
+      const server = this.#servers[this.#index] as Server;
+      try {
+        const lasted = await this.#use(await linkInBackground(this.#node, server, this.#signal));
+        tried = 0;
+        rounds = lasted < SETTLED_MS ? rounds + 1 : 0;
+        if (rounds > 1) await backOff(rounds, this.#signal);
+      } catch (error) {
+        causes[this.#index] = error;
+        if (++tried < this.#servers.length || this.#signal.aborted) continue;
+        tried = 0;
+        if (!this.#events.failed(this.unreachable(causes))) break;
+        await backOff(rounds++, this.#signal);
+      }
+    }
+    this.#index = 0;
+    this.#running = false;
+  }
+
+  /** Rejects if the logon fails. Otherwise resolves when it has ended, to how long it lasted. */
+  #use(link: Link): Promise<number> {
+    const [node, kind, events] = [this.#node, this.#kind, this.#events];
+    const server = `the ${kind.noun} name server ${labelOf(link.getRemoteNodeID())}`;
+    this.#signal.throwIfAborted();
+    return new Promise((resolve, reject) => {
+      let since: number | undefined;
+      const end = (why: string, logOff = false): void => {
+        for (const stop of stops) stop();
+        line.close(logOff);
+        if (since === undefined) return reject(new Error(why));
+        if (!this.#signal.aborted) node.err.log("names", `lost ${server}: ${why}`);
+        events.down();
+        resolve(Date.now() - since);
+      };
+      const line = new (link.extended ? OwnLine : JavaLine)({
+        node,
+        kind,
+        link,
+        onRevoked: (notice) => events.revoked(notice),
+        onRefused: end,
+      });
+      const stopTimer = backgroundTimer(LOGON_TIMEOUT_MS, () => end(`no answer in ${LOGON_TIMEOUT_MS} ms`, true));
+      const stops = [stopTimer, link.onLost(({ message }) => end(message)), onAbort(this.#signal, () => end("", true))];
+      line.logOn(({ error }) => {
+        if (error !== undefined) return end(error.message);
+        stopTimer();
+        since = Date.now();
+        node.info.log("names", `logged on to ${server}`);
+        events.up(line);
+      });
+    });
+  }
+}

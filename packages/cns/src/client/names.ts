@@ -1,0 +1,232 @@
+import type { WaitOptions } from "@jcsp/lang";
+import { checkOptions, describeValue } from "@jcsp/lang/extend";
+import { NetLocation, type Networked, type Node, NodeID, type OnNode } from "@jcsp/net";
+import { nodeOf, onDestroyed, parseLocationOn } from "@jcsp/net/extend";
+import { NameTakenException, networkError } from "../errors.js";
+import { ChannelNameKey } from "../name/key.js";
+import type { NameKind } from "../name/kind.js";
+import { GLOBAL, NameAccessLevel } from "../name/level.js";
+import { checkName, describeName, type Name } from "../name/name.js";
+import type { Held, NameClient } from "./client.js";
+import { namingOf } from "./node-naming.js";
+import { checkAddresses, checkClientOptions, type NameClientOptions, type NameServerAddresses } from "./options.js";
+
+export interface NameOptions extends OnNode, WaitOptions {
+  /** Default `NameAccessLevel.GLOBAL_ACCESS_LEVEL`. */
+  readonly level?: NameAccessLevel | null | undefined;
+}
+
+export interface KeyedNameOptions extends NameOptions {
+  /** The name's present key, if it is leased or registered. */
+  readonly key?: ChannelNameKey | null | undefined;
+}
+
+export interface InitialiseOptions extends NameClientOptions, OnNode, WaitOptions {}
+
+/** What follows a name: options, after a level if you prefer Java's positional form. */
+export type LevelArguments<Options> = [options?: Options] | [level: NameAccessLevel | null, options?: Options];
+
+/** What follows a name: options, after a level, a key or both if you prefer Java's positional forms. */
+export type KeyArguments<Options> =
+  | LevelArguments<Options>
+  | [key: ChannelNameKey | null, options?: Options]
+  | [level: NameAccessLevel | null, key: ChannelNameKey | null, options?: Options];
+
+/** One line of a list of names. `JSON.stringify` turns it into texts. */
+export interface NameRecord {
+  readonly name: string;
+  readonly level: NameAccessLevel;
+  /** The text of the location, which begins with its kind. Null if the name is only leased. */
+  readonly location: string | null;
+  /** The node that registered or leased the name. */
+  readonly holder: NodeID;
+  readonly leased: boolean;
+}
+
+type LocationClass<L> = new (nodeID: NodeID, index: number) => L;
+
+/** For each named end, how to free each of its names. */
+const namesOfEnd = new WeakMap<object, Map<Held, NameClient>>();
+
+/** One call about one name, with its arguments checked. `Rest` are the options that are meant for the end. */
+export class NameCall<Rest extends object = object> {
+  readonly #kind: NameKind;
+  readonly #owner: string;
+  readonly #name: Name;
+  readonly #key: string | undefined;
+  readonly #node: Node;
+  readonly #wait: WaitOptions;
+  readonly #rest: object;
+
+  /** `args` is whatever followed the name. `known` are the options beyond `node`, `signal` and `level`. */
+  constructor(kind: NameKind, owner: string, name: string, args: readonly unknown[], known: readonly string[]) {
+    const rest = [...args];
+    const take = <T>(wanted: boolean): T | undefined => (wanted ? (rest.shift() as T) : undefined);
+    const isGap = (): boolean => rest[0] === null || (rest[0] === undefined && rest.length > 1);
+    const givenLevel = take<NameAccessLevel>(rest[0] instanceof NameAccessLevel || isGap());
+    const givenKey = take<ChannelNameKey>(known.includes("key") && (rest[0] instanceof ChannelNameKey || isGap()));
+    if (rest[0] instanceof ChannelNameKey || rest[0] instanceof NameAccessLevel || rest[1] !== undefined) {
+      throw new TypeError(
+        `${owner}: the name is followed by a level, ${known.includes("key") ? "a key, " : ""}and options`,
+      );
+    }
+    checkOptions(owner, rest[0], ["node", "signal", "level", ...known]);
+    const { level, key, signal, ...others } = (rest[0] ?? {}) as KeyedNameOptions;
+    this.#kind = kind;
+    this.#owner = owner;
+    this.#name = {
+      name: checkName(owner, name),
+      level: checkClass(`${owner}: level`, givenLevel ?? level, NameAccessLevel)?.toString() ?? GLOBAL,
+    };
+    this.#key = checkClass<ChannelNameKey>(`${owner}: key`, givenKey ?? key, ChannelNameKey)?.export();
+    this.#node = nodeOf(others);
+    this.#wait = { signal };
+    this.#rest = { name, ...others };
+  }
+
+  /** Waits until the name is registered. Rejects with `JCSP_NAME_KIND` if it is another kind of location. */
+  async resolve<L extends NetLocation>(Location: LocationClass<L>): Promise<L> {
+    const subject = describeName(this.#kind, this.#name);
+    const { location } = await this.#client().ask({ op: "resolve", ...this.#name }, `resolve ${subject}`, this.#wait);
+    try {
+      return parseLocationOn(this.#node, Location, location as string);
+    } catch (cause) {
+      throw networkError("JCSP_NAME_KIND", `${subject} stands for something other than a ${Location.name}`, cause);
+    }
+  }
+
+  /** Resolves the name, and lets `open` make an end that uses it. */
+  async connect<L extends NetLocation, End>(
+    Location: LocationClass<L>,
+    open: (location: L, options: Rest & WaitOptions) => Promise<End>,
+  ): Promise<End> {
+    return open(await this.resolve(Location), { ...(this.#rest as Rest), ...this.#wait });
+  }
+
+  /** Lets `create` make an end, and gives it the name. If that fails the end is destroyed. */
+  async publish<End extends Networked>(create: (options: Rest) => End): Promise<End> {
+    const end = create(this.#rest as Rest);
+    try {
+      const outcome = await this.#claim(end.getLocation(), end);
+      if (outcome instanceof NameTakenException) throw outcome;
+      return end;
+    } catch (error) {
+      end.destroy();
+      throw error;
+    }
+  }
+
+  /** Null if the name is taken. `owner` is one of `Locations`, or an end there: destroying the end frees the name. */
+  async register(
+    owner: Networked | NetLocation,
+    Locations: readonly LocationClass<NetLocation>[],
+  ): Promise<ChannelNameKey | null> {
+    const end = owner instanceof NetLocation ? undefined : owner;
+    const location: unknown = end === undefined ? owner : end?.getLocation?.();
+    if (!Locations.some((Location) => location instanceof Location)) {
+      const given = location instanceof NetLocation ? `a ${location.constructor.name}` : describeValue(owner);
+      throw new TypeError(
+        `${this.#owner} takes a ${Locations.map(({ name }) => name).join(" or ")}, or its end, not ${given}`,
+      );
+    }
+    return keyOf(await this.#claim(location as NetLocation, end));
+  }
+
+  /** Null if the name is taken. */
+  async lease(): Promise<ChannelNameKey | null> {
+    return keyOf(await this.#claim(null, undefined));
+  }
+
+  async deregister(): Promise<boolean> {
+    // No name has a key of zeros, so this succeeds only if there is no such name, as a missing key does in Java.
+    return this.#client().release(this.#name, this.#key ?? "0".repeat(32), this.#wait);
+  }
+
+  async #claim(location: NetLocation | null, end: Networked | undefined): Promise<Held | NameTakenException> {
+    const client = this.#client();
+    const outcome = await client.claim(this.#name, location?.toString() ?? null, this.#key, this.#wait);
+    if (end !== undefined && !(outcome instanceof NameTakenException)) tie(end, outcome, client);
+    return outcome;
+  }
+
+  #client(): NameClient {
+    return namingOf(this.#node).client(this.#kind);
+  }
+}
+
+function keyOf(outcome: Held | NameTakenException): ChannelNameKey | null {
+  return outcome instanceof NameTakenException ? null : ChannelNameKey.parse(outcome.key);
+}
+
+function checkClass<T>(
+  what: string,
+  value: unknown,
+  Class: { readonly prototype: T; readonly name: string },
+): T | undefined {
+  if (value === undefined || value === null) return undefined;
+  if (Object.prototype.isPrototypeOf.call(Class.prototype, value)) return value as T;
+  throw new TypeError(
+    `${what} must be a ${Class.name}, not ${typeof value === "string" ? "a text" : describeValue(value)}`,
+  );
+}
+
+function tie(end: Networked, held: Held, client: NameClient): void {
+  const tied = namesOfEnd.get(end);
+  const names = tied ?? new Map<Held, NameClient>();
+  names.set(held, client);
+  // Names that have gone are swept out each time the number doubles, which costs a constant time for each name.
+  if (Number.isInteger(Math.log2(names.size))) {
+    for (const [each, holder] of names) if (!holder.holds(each)) names.delete(each);
+  }
+  if (tied !== undefined) return;
+  namesOfEnd.set(end, names);
+  onDestroyed(end, () => {
+    namesOfEnd.delete(end);
+    for (const [each, holder] of names) holder.abandon(each);
+  });
+}
+
+/** Destroys `end`, and resolves once its names are free, or its server cannot be reached. */
+export async function destroyNamedEnd(owner: string, end: Networked): Promise<void> {
+  if (typeof end?.destroy !== "function")
+    throw new TypeError(`${owner} takes a network end, not ${describeValue(end)}`);
+  const names = [...(namesOfEnd.get(end) ?? [])].filter(([held, client]) => client.holds(held));
+  const freed = names.map(([held, client]) => client.free(held));
+  end.destroy();
+  await Promise.all(freed);
+}
+
+/** Chooses a node's servers for `kind`, and logs on. Kinds that have none yet will use the same. */
+export async function initialiseNames(
+  kind: NameKind,
+  owner: string,
+  addresses: NameServerAddresses,
+  options: InitialiseOptions = {},
+): Promise<void> {
+  const settings = checkClientOptions(owner, options, ["node", "signal"]);
+  await namingOf(nodeOf(options)).choose(kind, checkAddresses(owner, addresses), settings).loggedOn(options);
+}
+
+/** Every name of `kind`, fetched a page at a time. */
+export async function* listNames(
+  kind: NameKind,
+  owner: string,
+  options: OnNode & WaitOptions = {},
+): AsyncGenerator<NameRecord, void, undefined> {
+  checkOptions(owner, options, ["node", "signal"]);
+  const client = namingOf(nodeOf(options)).client(kind);
+  let after: string | undefined;
+  do {
+    const { names = [], next } = await client.ask({ op: "list", after }, `list the ${kind.noun} names`, options);
+    for (const { name, level, location, holder } of names) {
+      yield {
+        name,
+        level: NameAccessLevel.parse(level),
+        location,
+        holder: NodeID.parse(holder),
+        leased: location === null,
+      };
+    }
+    after = next;
+  } while (after !== undefined);
+}

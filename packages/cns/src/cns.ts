@@ -1,0 +1,184 @@
+import type { WaitOptions } from "@jcsp/lang";
+import {
+  type NetAltingChannelInput,
+  NetChannel,
+  NetChannelLocation,
+  type NetChannelOutput,
+  NetConnectionLocation,
+  type NetInputOptions,
+  type NetLocation,
+  type NetOutputOptions,
+  type NetSharedChannelInput,
+  type NetSharedChannelOutput,
+  type Networked,
+  type NodeKey,
+  type OnNode,
+} from "@jcsp/net";
+import {
+  destroyNamedEnd,
+  type InitialiseOptions,
+  initialiseNames,
+  type KeyArguments,
+  type KeyedNameOptions,
+  type LevelArguments,
+  listNames,
+  NameCall,
+  type NameOptions,
+  type NameRecord,
+} from "./client/names.js";
+import type { NameServerAddresses } from "./client/options.js";
+import { type NamedConnections, namedConnections } from "./connections.js";
+import type { ChannelNameKey } from "./name/key.js";
+import { CHANNEL_NAMES } from "./name/kind.js";
+import type { NameServerOptions } from "./server/options.js";
+import { NameServer } from "./server/server.js";
+import { install } from "./service.js";
+
+export interface NamedInputOptions<T> extends KeyedNameOptions, Omit<NetInputOptions<T>, "name"> {}
+export interface NamedOutputOptions<T> extends NameOptions, Omit<NetOutputOptions<T>, "name"> {}
+
+const INPUT = ["key", "immunity", "filter", "buffer"];
+const OUTPUT = ["immunity", "filter"];
+
+function call<Rest extends object>(title: string, name: string, args: unknown[], known: string[]): NameCall<Rest> {
+  return new NameCall(CHANNEL_NAMES, `CNS.${title}`, name, args, known);
+}
+
+/**
+ * The Channel Name Server. An instance is a server; the static methods are a node's client.
+ *
+ * A node uses the servers given to `initialise`, else a server installed on itself, else those in `JCSP_NAME_SERVER`,
+ * else 127.0.0.1:7890. A call fails with `JCSP_NAME_SERVER` if none can be reached.
+ */
+export class CNS extends NameServer {
+  static readonly CNS_DEFAULT_SERVICE_NAME: string = "Channel Name Server";
+  /** The four factories, and `resolve`, for network connections. */
+  static readonly connection: NamedConnections = namedConnections;
+
+  constructor(key: NodeKey, options?: NameServerOptions) {
+    super(CHANNEL_NAMES, key, options);
+  }
+
+  /** Starts a server on the node that `key` unlocks. Rejects with `ServiceInstallationException` if it cannot. */
+  static install(key: NodeKey, options?: NameServerOptions): Promise<CNS>;
+  static install(key: NodeKey, serviceName: string, options?: NameServerOptions): Promise<CNS>;
+  static async install(key: NodeKey, second?: string | NameServerOptions, third?: NameServerOptions): Promise<CNS> {
+    if (typeof second === "string") return install(key, new CNS(key, third), second);
+    return install(key, new CNS(key, second), CNS.CNS_DEFAULT_SERVICE_NAME);
+  }
+
+  /**
+   * Logs on to the first of `addresses` that answers. The others are for fail-over. Barrier names use them too, unless
+   * they are given their own.
+   *
+   * On abort: rejects with the signal's reason.
+   */
+  static initialise(addresses: NameServerAddresses, options?: InitialiseOptions): Promise<void> {
+    return initialiseNames(CHANNEL_NAMES, "CNS.initialise", addresses, options);
+  }
+
+  /**
+   * Makes an input and registers it. A taken name rejects with `NameTakenException`. Destroying the end frees the name.
+   *
+   * On abort: as `register`. If it rejects, there is no end.
+   */
+  static async net2one<T>(
+    name: string,
+    ...args: KeyArguments<NamedInputOptions<T>>
+  ): Promise<NetAltingChannelInput<T>> {
+    return call<NetInputOptions<T>>("net2one", name, args, INPUT).publish(NetChannel.net2one);
+  }
+
+  /** As `net2one`, for an input that several processes share. On abort: the same. */
+  static async net2any<T>(
+    name: string,
+    ...args: KeyArguments<NamedInputOptions<T>>
+  ): Promise<NetSharedChannelInput<T>> {
+    return call<NetInputOptions<T>>("net2any", name, args, INPUT).publish(NetChannel.net2any);
+  }
+
+  /**
+   * Waits until the name is registered, and makes an output to it.
+   *
+   * On abort: rejects with the signal's reason.
+   */
+  static async one2net<T>(name: string, ...args: LevelArguments<NamedOutputOptions<T>>): Promise<NetChannelOutput<T>> {
+    const named = call<NetOutputOptions<T>>("one2net", name, args, OUTPUT);
+    return named.connect(NetChannelLocation, (location, options) => NetChannel.one2net<T>(location, options));
+  }
+
+  /** As `one2net`, for an output that several processes share. On abort: the same. */
+  static async any2net<T>(
+    name: string,
+    ...args: LevelArguments<NamedOutputOptions<T>>
+  ): Promise<NetSharedChannelOutput<T>> {
+    const named = call<NetOutputOptions<T>>("any2net", name, args, OUTPUT);
+    return named.connect(NetChannelLocation, (location, options) => NetChannel.any2net<T>(location, options));
+  }
+
+  /** `net2one`, as JCSP's first network package spelt it. */
+  static readonly createNet2One: typeof CNS.net2one = (name, ...args) => CNS.net2one(name, ...args);
+  /** `net2any`, as JCSP's first network package spelt it. */
+  static readonly createNet2Any: typeof CNS.net2any = (name, ...args) => CNS.net2any(name, ...args);
+  /** `one2net`, as JCSP's first network package spelt it. */
+  static readonly createOne2Net: typeof CNS.one2net = (name, ...args) => CNS.one2net(name, ...args);
+  /** `any2net`, as JCSP's first network package spelt it. */
+  static readonly createAny2Net: typeof CNS.any2net = (name, ...args) => CNS.any2net(name, ...args);
+
+  /**
+   * Gives an end or a location a name, and returns the name's new key. Null if the name stands for another location,
+   * or is somebody else's and the key is not its present one. The name lasts until it is deregistered, the end is
+   * destroyed or this node has gone.
+   *
+   * On abort: rejects with the signal's reason if the request has not been sent. Otherwise the server's answer decides.
+   */
+  static async register(
+    owner: Networked | NetLocation,
+    name: string,
+    ...args: KeyArguments<KeyedNameOptions>
+  ): Promise<ChannelNameKey | null> {
+    return call("register", name, args, ["key"]).register(owner, [NetChannelLocation, NetConnectionLocation]);
+  }
+
+  /**
+   * Waits until the name is registered, at the given level or a wider one.
+   *
+   * On abort: rejects with the signal's reason, and the server forgets the request.
+   */
+  static async resolve(name: string, ...args: LevelArguments<NameOptions>): Promise<NetChannelLocation> {
+    return call("resolve", name, args, []).resolve(NetChannelLocation);
+  }
+
+  /**
+   * Reserves a name, without a location and without expiry, for whoever has the returned key. A name that is leased or
+   * registered needs its present key; without it the result is null.
+   *
+   * On abort: as `register`.
+   */
+  static async leaseChannelName(name: string, ...args: KeyArguments<KeyedNameOptions>): Promise<ChannelNameKey | null> {
+    return call("leaseChannelName", name, args, ["key"]).lease();
+  }
+
+  /**
+   * Frees a registered or leased name. True if it is now free; false for a wrong key, or if no server could do it.
+   *
+   * On abort: as `register`.
+   */
+  static async deregisterChannelName(name: string, ...args: KeyArguments<KeyedNameOptions>): Promise<boolean> {
+    return call("deregisterChannelName", name, args, ["key"]).deregister();
+  }
+
+  /** The same as `end.destroy()`, but it resolves once the server has freed the end's names. */
+  static destroyChannelEnd(end: Networked): Promise<void> {
+    return destroyNamedEnd("CNS.destroyChannelEnd", end);
+  }
+
+  /**
+   * Every registered or leased name, in no promised order. They are fetched a page at a time.
+   *
+   * On abort: the page being fetched, or the next, rejects with the signal's reason.
+   */
+  static names(options?: OnNode & WaitOptions): AsyncGenerator<NameRecord, void, undefined> {
+    return listNames(CHANNEL_NAMES, "CNS.names", options);
+  }
+}

@@ -1,0 +1,52 @@
+import { checkInteger, checkNumber, checkOptions, describeValue } from "@jcsp/lang/extend";
+import { MemoryNameStore } from "../store/memory.js";
+import type { NameStore } from "../store/store.js";
+
+export interface NameServerLimits {
+  /** How many names one client may hold. Default 200,000. */
+  readonly maxNamesPerClient: number;
+  /** How many of one client's resolves may be waiting for their names. Default 10,000. */
+  readonly maxResolvesPerClient: number;
+  /** How many leases there may be in all, as they outlive their clients. Default 10,000. */
+  readonly maxLeases: number;
+  /** For how many milliseconds the store may fail before clients are sent to other servers. Default 10 s. */
+  readonly storeTimeout: number;
+}
+
+export interface NameServerOptions extends Partial<NameServerLimits> {
+  /** Default: a new `MemoryNameStore`. */
+  readonly store?: NameStore | undefined;
+}
+
+export type ServerSettings = NameServerLimits & { readonly store: NameStore };
+
+const DEFAULTS: NameServerLimits = {
+  maxNamesPerClient: 200_000,
+  maxResolvesPerClient: 10_000,
+  maxLeases: 10_000,
+  storeTimeout: 10_000,
+};
+
+export const LIMIT_NAMES = Object.keys(DEFAULTS) as (keyof NameServerLimits)[];
+
+/** The keys of `NameServerOptions`. */
+export const SERVER_OPTIONS: readonly string[] = ["store", ...LIMIT_NAMES];
+
+export function checkTimeout(what: string, value: unknown): number {
+  if (checkNumber(what, value) > 0) return value as number;
+  throw new RangeError(`${what} must be more than 0 ms, not ${describeValue(value)}`);
+}
+
+export function serverSettings(owner: string, options: NameServerOptions = {}): ServerSettings {
+  checkOptions(owner, options, SERVER_OPTIONS);
+  const { store = new MemoryNameStore() } = options;
+  if (typeof store?.open !== "function") {
+    throw new TypeError(`${owner}: store must be a NameStore, not ${describeValue(store)}`);
+  }
+  const settings = { ...DEFAULTS, store };
+  for (const name of LIMIT_NAMES) {
+    const check = name === "storeTimeout" ? checkTimeout : checkInteger;
+    settings[name] = check(`${owner}: ${name}`, options[name] ?? DEFAULTS[name]);
+  }
+  return settings;
+}

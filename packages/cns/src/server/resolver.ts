@@ -1,0 +1,106 @@
+import { lineage } from "../name/level.js";
+import { idOf, type Name } from "../name/name.js";
+
+/** One resolve. After `found` or `failed` it hears nothing more. */
+export interface Asker {
+  /** The name is not there yet. Said at most once. */
+  waiting(): void;
+  found(location: string): void;
+  failed(error: unknown): void;
+}
+
+/** Everybody who is asking for one name at one level. They share their looks at the store. */
+interface Question {
+  /** Where to look, narrowest level first. */
+  readonly ids: readonly string[];
+  /** Each asker, and whether it has been told that it is waiting. */
+  readonly askers: Map<Asker, boolean>;
+  looking: Promise<void> | undefined;
+  lookAgain: boolean;
+}
+
+/** Finds names, and waits for those that are not there yet. */
+export class Resolver {
+  readonly #locate: (id: string) => Promise<string | undefined>;
+  readonly #questions = new Map<string, Question>();
+  /** The questions that each entry could answer. */
+  readonly #watching = new Map<string, Set<Question>>();
+
+  constructor(locate: (id: string) => Promise<string | undefined>) {
+    this.#locate = locate;
+  }
+
+  /** Returns a function that withdraws `asker`. */
+  ask(name: Name, asker: Asker): () => void {
+    const question = this.#questions.get(idOf(name)) ?? this.#open(name);
+    question.askers.set(asker, false);
+    this.#look(question);
+    return () => this.#withdraw(question, asker);
+  }
+
+  changed(id: string): void {
+    for (const question of this.#watching.get(id) ?? []) this.#look(question);
+  }
+
+  missed(): void {
+    for (const question of this.#questions.values()) this.#look(question);
+  }
+
+  /** Resolves once those who were waiting for `name` have been answered. */
+  async tell(name: Name): Promise<void> {
+    const questions = [...(this.#watching.get(idOf(name)) ?? [])];
+    for (const question of questions) if (question.looking === undefined) this.#look(question);
+    for (const question of questions) await question.looking;
+  }
+
+  #open({ name, level }: Name): Question {
+    const ids = lineage(level).map((each) => idOf({ name, level: each }));
+    const question: Question = { ids, askers: new Map(), looking: undefined, lookAgain: false };
+    this.#questions.set(ids[0] as string, question);
+    for (const id of ids) this.#watching.set(id, (this.#watching.get(id) ?? new Set<Question>()).add(question));
+    return question;
+  }
+
+  #withdraw(question: Question, asker: Asker): boolean {
+    if (!question.askers.delete(asker)) return false;
+    if (question.askers.size > 0) return true;
+    this.#questions.delete(question.ids[0] as string);
+    for (const id of question.ids) {
+      const others = this.#watching.get(id);
+      if (others?.delete(question) && others.size === 0) this.#watching.delete(id);
+    }
+    return true;
+  }
+
+  #look(question: Question): void {
+    question.lookAgain = true;
+    question.looking ??= this.#lookUntilQuiet(question);
+  }
+
+  async #lookUntilQuiet(question: Question): Promise<void> {
+    // Requests that arrive together share the first look.
+    await Promise.resolve();
+    while (question.lookAgain && question.askers.size > 0) {
+      question.lookAgain = false;
+      // Whoever asks during a look gets the next one, as this one's answer may be older than the question.
+      const askers = [...question.askers.keys()];
+      try {
+        let location: string | undefined;
+        for (const id of question.ids) location ??= await this.#locate(id);
+        for (const asker of askers) this.#answer(question, asker, location);
+      } catch (error) {
+        for (const asker of askers) if (this.#withdraw(question, asker)) asker.failed(error);
+      }
+    }
+    question.looking = undefined;
+  }
+
+  #answer(question: Question, asker: Asker, location: string | undefined): void {
+    if (location !== undefined) {
+      if (this.#withdraw(question, asker)) asker.found(location);
+    } else if (question.askers.get(asker) === false) {
+      question.askers.set(asker, true);
+      asker.waiting();
+    }
+  }
+}

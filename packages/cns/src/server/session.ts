@@ -1,0 +1,162 @@
+import { JCSPError } from "@jcsp/lang";
+import type { Link, Node } from "@jcsp/net";
+import type { Mailbox } from "@jcsp/net/extend";
+import { messageOf, networkError } from "../errors.js";
+import type { NameKind } from "../name/kind.js";
+import type { Name } from "../name/name.js";
+import {
+  type Answer,
+  type Claim,
+  type List,
+  type Listed,
+  type Release,
+  type Revoked,
+  WINDOW,
+} from "../protocol/messages.js";
+import { Holder } from "./holder.js";
+import type { NameServerLimits } from "./options.js";
+import type { Registry } from "./registry.js";
+import type { Resolver } from "./resolver.js";
+import type { StoreAccess } from "./store-access.js";
+
+/** Several windows, as requests from before a dismissal may still be under way. */
+const MAX_UNANSWERED = 4 * WINDOW;
+const PAGE_NAMES = 256;
+/** A page ends at the entry that takes it past this many characters of JSON, which are three bytes at most. */
+const PAGE_LENGTH = 16_000;
+
+/** The parts of a running server. */
+export interface Engine {
+  readonly node: Node;
+  readonly kind: NameKind;
+  readonly limits: NameServerLimits;
+  readonly mailbox: Mailbox;
+  readonly store: StoreAccess;
+  readonly registry: Registry;
+  readonly resolver: Resolver;
+}
+
+function failure(error: unknown): Answer {
+  return { error: { code: error instanceof JCSPError ? error.code : "JCSP_NAME_SERVER", message: messageOf(error) } };
+}
+
+/** A server's side of one link: what a client may do, and how much of it. A subclass reads and writes the payloads. */
+export abstract class Session {
+  protected readonly engine: Engine;
+  protected readonly link: Link;
+  #holder: Holder;
+  /** For each resolve under way, how to withdraw it. */
+  readonly #resolves = new Map<unknown, () => void>();
+  #waiting = 0;
+  #unanswered = 0;
+
+  constructor(engine: Engine, link: Link) {
+    this.engine = engine;
+    this.link = link;
+    this.#holder = this.#newHolder();
+  }
+
+  /** Throwing costs the client its link. */
+  abstract receive(payload: Uint8Array): void;
+
+  /** The server cannot serve for now. */
+  abstract dismiss(reason: string): void;
+
+  protected abstract revoked(notice: Revoked): void;
+
+  /** Frees the client's names and forgets its resolves. */
+  end(): void {
+    this.suspend();
+    this.engine.registry.end(this.#holder);
+    this.#holder = this.#newHolder();
+  }
+
+  protected get logon(): object | undefined {
+    return this.#holder.logon;
+  }
+
+  protected logOn(): void {
+    this.suspend();
+    this.#holder.logon = {};
+  }
+
+  /** Ends the logon, but leaves the names. */
+  protected suspend(): void {
+    this.#holder.logon = undefined;
+    for (const withdraw of this.#resolves.values()) withdraw();
+  }
+
+  protected serve(request: Claim | Release | List): Promise<Answer> {
+    this.#admit();
+    return this.#perform(request)
+      .catch(failure)
+      .finally(() => this.#unanswered--);
+  }
+
+  /** `tag` names the resolve for `cancel`. `reply` may first be told that it is waiting. */
+  protected resolve(tag: unknown, name: Name, reply: (answer: Answer) => void): void {
+    const { resolver, limits } = this.engine;
+    this.cancel(tag);
+    this.#admit();
+    let waiting = false;
+    const finish = (answer?: Answer): void => {
+      withdraw();
+      this.#resolves.delete(tag);
+      if (waiting) this.#waiting--;
+      else this.#unanswered--;
+      if (answer !== undefined) reply(answer);
+    };
+    const withdraw = resolver.ask(name, {
+      found: (location) => finish({ ok: true, location }),
+      failed: (error) => finish(failure(error)),
+      waiting: () => {
+        if (this.#waiting >= limits.maxResolvesPerClient) {
+          const message = `this node has maxResolvesPerClient (${limits.maxResolvesPerClient}) resolves waiting already`;
+          return finish(failure(networkError("JCSP_LIMIT", message)));
+        }
+        waiting = true;
+        this.#waiting++;
+        this.#unanswered--;
+        reply({ waiting });
+      },
+    });
+    this.#resolves.set(tag, finish);
+  }
+
+  protected cancel(tag: unknown): void {
+    this.#resolves.get(tag)?.();
+  }
+
+  #newHolder(): Holder {
+    return new Holder(this.link.getRemoteNodeID().toString(), (notice) => this.revoked(notice));
+  }
+
+  #admit(): void {
+    if (this.#unanswered >= MAX_UNANSWERED) {
+      throw networkError("JCSP_LIMIT", `more than ${MAX_UNANSWERED} naming requests are unanswered`);
+    }
+    this.#unanswered++;
+  }
+
+  async #perform(request: Claim | Release | List): Promise<Answer> {
+    const { registry, resolver } = this.engine;
+    if (request.op === "list") return this.#page(request.after);
+    if (request.op === "release") return registry.release(this.#holder, request);
+    const answer = await registry.claim(this.#holder, request);
+    // As in Java, those who were waiting hear before the registrant does.
+    if (answer.ok) await resolver.tell(request);
+    return answer;
+  }
+
+  async #page(after: string | undefined): Promise<Answer> {
+    const found = await this.engine.store.repeat((table) => table.list(after, PAGE_NAMES));
+    const names: Listed[] = [];
+    let length = 0;
+    for (const { entry, cursor } of found) {
+      const listed = { name: entry.name, level: entry.level, location: entry.location, holder: entry.holder };
+      length += JSON.stringify(listed).length;
+      if (names.push(listed) === PAGE_NAMES || length > PAGE_LENGTH) return { ok: true, names, next: cursor };
+    }
+    return { ok: true, names };
+  }
+}
