@@ -11,6 +11,7 @@ export { CLOSE_STRENGTH } from "./errors.js";
 export { completed, onNextTurn } from "./wait/budget.js";
 export { isExploring } from "./wait/hooks.js";
 export { type Subject, type Waiter, WaitQueue } from "./wait/queue.js";
+export { Seat } from "./wait/seat.js";
 export { mapTrigger, type Trigger, trigger, waitFor } from "./wait/trigger.js";
 export { onAbort, signalOf } from "./wait/wait.js";
 export type { ConnectionCarrier, ReplySink, RequestSink } from "./connection/carrier.js";

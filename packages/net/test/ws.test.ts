@@ -1,4 +1,4 @@
-import { channelSuite } from "./suites/channels.js";
+import { transportSuites } from "./suites/index.js";
 import { ws } from "./support/websocket.js";
 
-channelSuite(ws, { kinds: ["any2any"], buffers: [0, 3], ints: [false] });
+transportSuites(ws, { kinds: ["any2any"], buffers: [0, 3], ints: [false] });

@@ -12,7 +12,7 @@ import { IllegalStateException } from "../errors.js";
 import { completed, refused } from "../wait/budget.js";
 import { hooks } from "../wait/hooks.js";
 import { type Subject, Waiter, WaitQueue } from "../wait/queue.js";
-import type { Sentry, Trigger } from "../wait/trigger.js";
+import { Lookout, type Sentry, type Trigger } from "../wait/trigger.js";
 import { CLAIMED, signalOf, Wait, type WaitOptions } from "../wait/wait.js";
 import { type ChannelDataStore, EMPTY, FULL } from "./data-store.js";
 import { canCarry, cannotCarryError, checkStrength, poisonError } from "./rules.js";
@@ -156,6 +156,7 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
       if (this.strength > 0) return;
       throw new IllegalStateException(`endRead() on ${this.label} has no startRead() to end`);
     }
+    this.rouseSentry();
     this.inExtendedRead = false;
     const writer = this.writers.head;
     try {
@@ -225,6 +226,13 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
     if (this.readers.head !== null || this.inExtendedRead || this.readers.onChange !== undefined) return false;
     this.sentry = sentry;
     return true;
+  }
+
+  watch(listener: () => void): () => void {
+    if (!(this.sentry instanceof Lookout)) this.rouseSentry();
+    const { listeners } = (this.sentry ??= new Lookout()) as Lookout;
+    listeners.add(listener);
+    return () => void listeners.delete(listener);
   }
 
   enqueueReader(reader: Waiter, mode: number): void {

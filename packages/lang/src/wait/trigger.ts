@@ -10,6 +10,11 @@ export interface Trigger<T = unknown> {
   enqueue(waiter: Waiter<T>): void;
   /** Why an `Alternative` cannot use this trigger, if it cannot. */
   readonly notAGuard?: string | undefined;
+  /**
+   * Calls `listener` once, when the trigger may be about to become ready. Unlike a waiter, this binds nobody. The call
+   * comes in the middle of an operation, so ask `isReady` later. Returns a function that cancels it.
+   */
+  readonly watch?: ((listener: () => void) => () => void) | undefined;
   /** @internal Lets `sentry` stand in for a waiter, if nothing is going on. Returns whether it did. */
   post?(sentry: Sentry): boolean;
 }
@@ -18,6 +23,15 @@ export interface Trigger<T = unknown> {
 export interface Sentry {
   /** The trigger is about to be used, and has dropped the sentry. If the choice is waiting, it must queue now. */
   rouse(): void;
+}
+
+/** @internal The sentry of all who `watch` one trigger. */
+export class Lookout implements Sentry {
+  readonly listeners = new Set<() => void>();
+
+  rouse(): void {
+    for (const listener of this.listeners) listener();
+  }
 }
 
 /** The key under which a guard keeps its `Trigger`, out of its users' way. */
@@ -61,6 +75,7 @@ export function mapTrigger<A, B>(source: Trigger<A>, convert: (value: A) => B): 
   return {
     notAGuard: source.notAGuard,
     isReady: () => source.isReady(),
+    watch: source.watch?.bind(source),
     enqueue(waiter: Waiter<B>): void {
       const outer = waiter.convert;
       const inner = convert as (value: unknown) => unknown;

@@ -96,6 +96,13 @@ export const NO_ADDRESS: NodeAddress = new UnusableAddress(
   "that node does not listen (a browser cannot), so only the nodes that it has linked to itself can reach it. Pass its messages through one of those",
 );
 
+/** A protocol whose addresses can be carried along, and say `why` when they are dialled. */
+export function unusableProtocol(name: string, why: string): ProtocolID {
+  return new UnusableAddress(name, "", why).getProtocolID();
+}
+
+export const OTHER_PROGRAM = "a worker address can be reached only by the threads of the program that it belongs to";
+
 export type ProtocolLookup = (name: string) => ProtocolID | undefined;
 
 /** Never throws: an address that cannot be used says why when it is dialled. */

@@ -23,6 +23,8 @@ export interface ByteStream {
   readonly channelBinding?: Uint8Array | undefined;
   /** True if the stream never leaves the OS process. Such a link is not authenticated. */
   readonly inProcess?: boolean | undefined;
+  /** True if the stream always learns of its peer's death. Its link then has no time-outs, so the peer may be busy. */
+  readonly supervised?: boolean | undefined;
   /** Called once, before anything else. */
   start(events: ByteStreamEvents): void;
   /** Takes all the chunks, which it must not change or transfer. False asks for no more until `drain`. */

@@ -78,7 +78,7 @@ export class Handshake {
 
   async #run<T>(steps: () => Promise<T>): Promise<T> {
     const { link } = this;
-    const timeout = this.#host.limits.handshakeTimeout;
+    const timeout = link.stream.supervised ? Infinity : this.#host.limits.handshakeTimeout;
     let timer: SilenceTimer | undefined;
     try {
       return await new Promise<T>((resolve, reject) => {

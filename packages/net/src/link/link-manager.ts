@@ -9,7 +9,7 @@ import { Handshake, type HandshakeHost, handshakeError } from "./handshake.js";
 import { Link } from "./link.js";
 import { loopbackStream } from "./loopback.js";
 import { Session } from "./session.js";
-import { SilenceTimer } from "./timers.js";
+import { backgroundTimer, SilenceTimer } from "./timers.js";
 
 /** A node's links: who it is linked to, who it is dialling, and who is part-way through a handshake. */
 export class LinkManager {
@@ -73,7 +73,7 @@ export class LinkManager {
   /** Resolves once the peers have everything that was sent without an acknowledgement, or their links are lost. */
   async confirmSent(): Promise<void> {
     const sessions = [...this.#sessions.values()].flat().filter(({ link }) => link.unconfirmed && link.extended);
-    await Promise.all(sessions.map((session) => session.probe()));
+    await Promise.all(sessions.map((session) => this.#confirm(session)));
   }
 
   async closeAll(reason: JCSPNetworkException): Promise<void> {
@@ -81,6 +81,15 @@ export class LinkManager {
     for (const link of links) link.end(reason, link.remoteID !== undefined);
     for (const listener of this.#openListeners) listener();
     await Promise.all(links.map((link) => link.released));
+  }
+
+  /** A supervised link has no heartbeat to end the wait for a peer that stays busy for good. */
+  #confirm(session: Session): Promise<unknown> {
+    if (!session.link.stream.supervised) return session.probe();
+    return new Promise((resolve) => {
+      const cancel = backgroundTimer(this.#runtime.limits.heartbeatTimeout, () => resolve(false));
+      void session.probe().then(resolve).then(cancel);
+    });
   }
 
   #dial(address: NodeAddress, options: DialOptions | undefined): Promise<Link> | Link {

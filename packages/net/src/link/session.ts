@@ -35,7 +35,7 @@ export class Session implements FrameSink {
     this.link = link;
     this.#routes = routes;
     const reader = new FrameReader(this, Math.max(limits.maxMessageBytes, CONTROL_PAYLOAD_BYTES));
-    const silence = link.extended ? this.#watch(limits.heartbeatTimeout) : undefined;
+    const silence = link.extended && !link.stream.supervised ? this.#watch(limits.heartbeatTimeout) : undefined;
     link.established = true;
     link.maxBacklog = 2 * limits.maxQueuedBytes + limits.maxMessageBytes;
     link.receive = (chunk) => {

@@ -1,15 +1,20 @@
-import { type ProtocolID, UnusableAddress } from "../address/node-address.js";
+import { OTHER_PROGRAM, type ProtocolID, unusableProtocol } from "../address/node-address.js";
 import { WebSocketProtocolID } from "../ws/address.js";
 import type { Platform } from "./platform.js";
 
-/** A protocol of Node's. Its addresses can be carried along, and say why they cannot be dialled. */
+/** A protocol of Node's. */
 function outOfReach(name: string): ProtocolID {
   const why = `a browser can dial WebSocket addresses only, and this one is ${name}. Let that node listen on a WebSocketNodeAddress, and either put that address first in its init() or link to it from the page first (LinkFactory.getLink)`;
-  return new UnusableAddress(name, "", why).getProtocolID();
+  return unusableProtocol(name, why);
 }
 
 export const platform: Platform = {
-  protocols: [WebSocketProtocolID.getInstance(), outOfReach("tcpip"), outOfReach("tls")],
+  protocols: [
+    WebSocketProtocolID.getInstance(),
+    outOfReach("tcpip"),
+    outOfReach("tls"),
+    unusableProtocol("worker", OTHER_PROGRAM),
+  ],
   defaultAddresses: () => [],
   defaultNameServers: () => [],
   // A page lives until it is closed.

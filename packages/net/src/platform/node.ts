@@ -1,7 +1,7 @@
 import process from "node:process";
 import timers from "node:timers";
 import { isExploring } from "@jcsp/lang/extend";
-import type { NodeAddress } from "../address/node-address.js";
+import { type NodeAddress, OTHER_PROGRAM, unusableProtocol } from "../address/node-address.js";
 import { messageOf } from "../errors.js";
 import { TCPIPNodeAddress, TCPIPProtocolID } from "../tcpip/address.js";
 import { WebSocketProtocolID } from "../ws/address.js";
@@ -27,7 +27,11 @@ function defaultNameServers(): NodeAddress[] {
 }
 
 export const platform: Platform = {
-  protocols: [TCPIPProtocolID.getInstance(), WebSocketProtocolID.getInstance()],
+  protocols: [
+    TCPIPProtocolID.getInstance(),
+    WebSocketProtocolID.getInstance(),
+    unusableProtocol("worker", OTHER_PROGRAM),
+  ],
   defaultNameServers,
   defaultAddresses: () => [
     defaultNameServers().some((server) => server.isExposed())

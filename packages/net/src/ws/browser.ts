@@ -1,6 +1,6 @@
 import { onAbort } from "@jcsp/lang/extend";
-import type { WebSocketDriver } from "./driver.js";
-import { type Socket, SUBPROTOCOL, WebSocketStream } from "./stream.js";
+import { type MessageSocket, MessageStream } from "../address/message-stream.js";
+import { SUBPROTOCOL, type WebSocketDriver } from "./driver.js";
 
 const NORMAL_CLOSURE = 1000;
 
@@ -12,9 +12,9 @@ function refusal(): Error {
   );
 }
 
-function streamOver(webSocket: WebSocket, peer: string): WebSocketStream {
+function streamOver(webSocket: WebSocket, peer: string): MessageStream {
   const close = (): void => webSocket.close(NORMAL_CLOSURE);
-  const socket: Socket = {
+  const socket: MessageSocket = {
     get bufferedAmount(): number {
       return webSocket.bufferedAmount;
     },
@@ -26,7 +26,7 @@ function streamOver(webSocket: WebSocket, peer: string): WebSocketStream {
     close,
     terminate: close,
   };
-  const stream = new WebSocketStream(socket, peer);
+  const stream = new MessageStream(socket, peer);
   webSocket.onmessage = ({ data }) => stream.received(typeof data === "string" ? undefined : new Uint8Array(data));
   webSocket.onerror = null;
   webSocket.onclose = ({ wasClean, code }) =>

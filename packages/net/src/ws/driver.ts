@@ -1,5 +1,8 @@
 import type { ByteStream, DialContext, ListenContext } from "../address/transport.js";
 
+/** It carries the version of the format, which is `MessageStream`'s. */
+export const SUBPROTOCOL = "jcsp.v1";
+
 /** A server from Node's `http.createServer` or `https.createServer`. */
 export interface HTTPServer {
   address(): { readonly address: string; readonly port: number } | string | null;

@@ -2,17 +2,18 @@ import type { IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import { onAbort } from "@jcsp/lang/extend";
 import { WebSocket } from "ws";
+import { MAX_MESSAGE_BYTES, MessageStream } from "../address/message-stream.js";
 import type { ByteStream, DialContext } from "../address/transport.js";
 import { explained } from "../tcpip/sockets.js";
+import { SUBPROTOCOL } from "./driver.js";
 import type { WebSocketSettings } from "./settings.js";
-import { MAX_MESSAGE_BYTES, SUBPROTOCOL, WebSocketStream } from "./stream.js";
 
 /** The timer of a closing handshake keeps the program alive, so it is short. */
 export const SOCKET_OPTIONS = { maxPayload: MAX_MESSAGE_BYTES, perMessageDeflate: false, closeTimeout: 1000 };
 
 export function streamOver(webSocket: WebSocket, socket: Socket, peer: string): ByteStream {
   socket.unref();
-  const stream = new WebSocketStream(webSocket, peer);
+  const stream = new MessageStream(webSocket, peer);
   webSocket.on("message", (message, isBinary) => stream.received(isBinary ? (message as Buffer) : undefined));
   webSocket.on("ping", () => stream.checkBacklog());
   webSocket.on("error", (error) => stream.ended(error));

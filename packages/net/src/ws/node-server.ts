@@ -8,11 +8,10 @@ import { Link } from "../link/link.js";
 import { formatHostAndPort, isWildcard } from "../tcpip/hosts.js";
 import { listen as listenOn, mostAccessibleHost } from "../tcpip/sockets.js";
 import { printable } from "../wire/record.js";
-import type { Place } from "./driver.js";
+import { type Place, SUBPROTOCOL } from "./driver.js";
 import { SOCKET_OPTIONS, streamOver } from "./node-client.js";
 import { originPolicy } from "./origins.js";
 import type { WebSocketSettings } from "./settings.js";
-import { SUBPROTOCOL } from "./stream.js";
 import { hostOf, isSecure, portOf, webSocketURL } from "./urls.js";
 
 type Upgrade = (request: IncomingMessage, socket: Socket, head: Buffer) => void;
@@ -77,7 +76,8 @@ function dispatch(this: Server, request: IncomingMessage, socket: Socket, head: 
   else if (this.listenerCount("upgrade") === 1) refuse(socket, 404, "No node listens at this path.");
 }
 
-function upgrader({ node, settings, accept }: ListenContext, url: URL): Upgrade {
+function upgrader(context: ListenContext, url: URL): Upgrade {
+  const { node, settings } = context;
   const admits = originPolicy((settings as WebSocketSettings).origins ?? [], [url]);
   const sockets = new WebSocketServer({
     ...SOCKET_OPTIONS,
@@ -95,7 +95,9 @@ function upgrader({ node, settings, accept }: ListenContext, url: URL): Upgrade 
     } else if (!headers["sec-websocket-protocol"]?.split(",").some((offer) => offer.trim() === SUBPROTOCOL)) {
       refuse(socket, 400, `Ask for the subprotocol ${SUBPROTOCOL}.`);
     } else {
-      sockets.handleUpgrade(request, socket, head, (opened) => accept(new Link(streamOver(opened, socket, peer))));
+      sockets.handleUpgrade(request, socket, head, (opened) =>
+        context.accept(new Link(streamOver(opened, socket, peer))),
+      );
     }
   };
 }

@@ -1,23 +1,22 @@
 /**
- * A byte stream over a WebSocket, version 1.
+ * A byte stream over something that carries messages: a WebSocket or a `MessagePort`.
  *
  * The link's bytes travel in binary messages of at most `MAX_MESSAGE_BYTES`. A browser's WebSocket can neither stop
  * reading nor say when it has drained, and a hidden page cannot poll, so the stream has its own flow control: an empty
  * message is a receipt for `RECEIPT_BYTES`, and a sender stays within `WINDOW_BYTES` of its receipts.
  */
-import type { ByteStream, ByteStreamEvents } from "../address/transport.js";
+import type { ByteStream, ByteStreamEvents } from "./transport.js";
 import { ByteQueue } from "../wire/byte-queue.js";
 import { NO_BYTES } from "../wire/layout.js";
 
-export const SUBPROTOCOL = "jcsp.v1";
 export const MAX_MESSAGE_BYTES = 64 * 1024;
 const RECEIPT_BYTES = 256 * 1024;
 const WINDOW_BYTES = 4 * 1024 * 1024;
 /** Even with the headers of one-byte messages, only a peer that gives receipts without reading can cause this. */
 const MAX_BUFFERED_BYTES = 8 * WINDOW_BYTES;
 
-/** An open WebSocket of either platform. */
-export interface Socket {
+/** What carries the messages. */
+export interface MessageSocket {
   readonly bufferedAmount: number;
   send(message: Uint8Array): void;
   close(): void;
@@ -25,9 +24,9 @@ export interface Socket {
 }
 
 /** A driver reports its socket's events to `received` and `ended`, which it may do before the stream is started. */
-export class WebSocketStream implements ByteStream {
+export class MessageStream implements ByteStream {
   readonly peer: string;
-  readonly #socket: Socket;
+  readonly #socket: MessageSocket;
   readonly #unsent = new ByteQueue();
   #events: ByteStreamEvents | undefined;
   /** What happened before `start`. */
@@ -37,7 +36,7 @@ export class WebSocketStream implements ByteStream {
   #owedReceipt = 0;
   #over = false;
 
-  constructor(socket: Socket, peer: string) {
+  constructor(socket: MessageSocket, peer: string) {
     this.#socket = socket;
     this.peer = peer;
   }
@@ -120,6 +119,6 @@ export class WebSocketStream implements ByteStream {
 
   #refuse(fault: string): void {
     this.#socket.terminate();
-    this.ended(new Error(`the WebSocket peer ${fault}`));
+    this.ended(new Error(`the peer ${fault}`));
   }
 }

@@ -1,0 +1,162 @@
+/**
+ * An input of the parent's, in a worker. Before the parent takes a value, a waiter here is claimed for it.
+ *
+ * A read is claimed at once. A choice must stay free for its other cases, so the parent only watches for it; when a
+ * value is waiting the choice is claimed, and released again if another reader was quicker.
+ */
+import { IllegalStateException, PoisonException, type WaitOptions } from "@jcsp/lang";
+import { AbstractChannelInput, Seat, type Trigger, trigger, type Waiter, WaitQueue, waitFor } from "@jcsp/lang/extend";
+import { type Loan, sendPoison } from "./borrowed-output.js";
+import * as Frame from "./frames.js";
+
+export class BorrowedInput extends AbstractChannelInput<unknown> {
+  readonly [trigger]: Trigger<unknown>;
+  readonly #loan: Loan;
+  /** Each waiter's `value` is its way to read. */
+  readonly #readers: WaitQueue<unknown>;
+  readonly #seat = new Seat();
+  readonly #watchers = new Set<() => void>();
+  readonly #take = { enqueue: (waiter: Waiter): void => this.#enqueue(waiter, Frame.TAKE) };
+  readonly #extend = { enqueue: (waiter: Waiter): void => this.#enqueue(waiter, Frame.EXTEND) };
+  #underWay: Waiter | null = null;
+  #abortReason: unknown;
+  #watching = false;
+  /** Whether a value was waiting when the parent last spoke. */
+  #ready = false;
+  /** Whether an `Alternative` has bound the writer, so that the next read must happen. */
+  #bound = false;
+  #extended = false;
+  #poisoned = false;
+
+  constructor(loan: Loan) {
+    super();
+    this.#loan = loan;
+    this.#readers = new WaitQueue({ kind: "channel of the parent thread", name: loan.label });
+    this[trigger] = {
+      notAGuard: loan.shared ? `the reading end of ${loan.label} is shared; use select()` : undefined,
+      isReady: () => this.pending(),
+      enqueue: (waiter) => this.#enqueue(waiter, waiter.takes ? Frame.POLL : Frame.HOLD),
+      watch: (listener) => {
+        this.#watchers.add(listener);
+        this.#watch();
+        return () => void this.#watchers.delete(listener);
+      },
+    };
+  }
+
+  get isShared(): boolean {
+    return this.#loan.shared;
+  }
+
+  get isGuard(): boolean {
+    return !this.#loan.shared;
+  }
+
+  read(options?: WaitOptions): Promise<unknown> {
+    return waitFor(this.#take, this.#bound ? undefined : options);
+  }
+
+  startRead(options?: WaitOptions): Promise<unknown> {
+    return waitFor(this.#extend, this.#bound ? undefined : options);
+  }
+
+  endRead(): void {
+    if (!this.#extended) {
+      if (this.#poisoned) return;
+      throw new IllegalStateException(`endRead() on ${this.#loan.label} has no startRead() to end`);
+    }
+    this.#extended = false;
+    this.#loan.line.send(Frame.END_READ, this.#loan.index);
+    this.#advance();
+  }
+
+  pending(): boolean {
+    this.#watch();
+    return this.#ready && !this.#extended && this.#underWay === null;
+  }
+
+  poison(strength = 1, options?: ErrorOptions): void {
+    sendPoison(this.#loan, strength, options);
+  }
+
+  /** Takes the parent's answer, or its news. */
+  answered(type: number, payload: Uint8Array): void {
+    if (type === Frame.READY) {
+      this.#watching = false;
+      this.#ready = true;
+    } else {
+      const reader = this.#underWay as Waiter;
+      this.#underWay = null;
+      this.#ready = this.#bound = type === Frame.DONE;
+      // The next choice may not be willing to wait for the news.
+      if (isChoice(reader)) this.#watch();
+      this.#settle(reader, type, payload);
+    }
+    this.#advance();
+  }
+
+  #settle(reader: Waiter, type: number, payload: Uint8Array): void {
+    const { line } = this.#loan;
+    const way = reader.value as number;
+    if (type === Frame.DONE) return reader.commit(undefined);
+    if (type === Frame.NOTHING) return isChoice(reader) ? reader.release() : reader.fail(this.#abortReason);
+    if (type === Frame.FAILED) {
+      const error = line.decodeError(payload);
+      this.#poisoned ||= error instanceof PoisonException;
+      return reader.fail(error);
+    }
+    this.#extended = way === Frame.EXTEND;
+    try {
+      reader.commit(line.decode(payload));
+    } catch (error) {
+      if (this.#extended) this.endRead();
+      reader.fail(error);
+    }
+  }
+
+  #enqueue(waiter: Waiter, way: number): void {
+    if (!this.#loan.shared) {
+      if (this.#extended) throw this.#inUse();
+      if (!this.#seat.take(waiter, this.#inUse)) return;
+    }
+    waiter.value = way;
+    this.#readers.add(waiter);
+    this.#advance();
+  }
+
+  #advance(): void {
+    if (this.#underWay !== null || this.#extended) return;
+    let reader = this.#readers.first;
+    if (reader !== null && isChoice(reader) && !this.#ready) {
+      this.#watch();
+      reader = this.#readers.toArray().find((each) => !isChoice(each)) ?? null;
+    }
+    if (reader !== null) {
+      this.#underWay = reader;
+      this.#loan.line.send(Frame.READ, this.#loan.index, reader.value as number);
+      reader.claim(isChoice(reader) ? undefined : this.#aborted);
+    } else if (this.#watchers.size > 0) {
+      const watchers = [...this.#watchers];
+      this.#watchers.clear();
+      for (const watcher of watchers) watcher();
+    }
+  }
+
+  #watch(): void {
+    if (this.#watching || this.#ready) return;
+    this.#watching = true;
+    this.#loan.line.send(Frame.WATCH, this.#loan.index);
+  }
+
+  readonly #aborted = (reason: unknown): void => {
+    this.#abortReason = reason;
+    this.#loan.line.send(Frame.CANCEL, this.#loan.index);
+  };
+
+  readonly #inUse = (): Error =>
+    new IllegalStateException(`${this.#loan.label} is already being read, and its reading end is not shared`);
+}
+
+function isChoice(reader: Waiter): boolean {
+  return (reader.value as number) >= Frame.POLL;
+}

@@ -1,0 +1,78 @@
+import type { ChannelInput, ChannelOutput } from "@jcsp/lang";
+import { trigger } from "@jcsp/lang/extend";
+
+export type End = ChannelInput<unknown> | ChannelOutput<unknown>;
+
+/** What a worker needs to make its stand-in for an end. */
+export interface EndNote {
+  readonly input: boolean;
+  readonly shared: boolean;
+  /** Each place in the arguments where the end belongs. */
+  readonly paths: string[][];
+}
+
+export interface Job {
+  /** What to import, if the worker's script has not done so itself. */
+  readonly module: string | undefined;
+  readonly name: string;
+  readonly ends: readonly EndNote[];
+  /** Encoded apart, as the module must register its classes before they can be decoded. */
+  readonly args: Uint8Array;
+}
+
+type Holder = Record<string, unknown>;
+
+export function isInput(end: object): end is ChannelInput<unknown> {
+  return trigger in end && typeof (end as Holder).startRead === "function";
+}
+
+function isEnd(value: object): value is End {
+  return (
+    isInput(value) || (typeof (value as Holder).write === "function" && typeof (value as Holder).poison === "function")
+  );
+}
+
+/** Takes the ends out of the arguments and their arrays and plain objects. Only what held an end is copied. */
+export function separateEnds(args: readonly unknown[]): { rest: unknown; ends: Map<End, EndNote> } {
+  const ends = new Map<End, EndNote>();
+  const open = new Set<object>();
+  const path: string[] = [];
+  const without = (value: unknown): unknown => {
+    if (typeof value !== "object" || value === null || open.has(value)) return value;
+    if (isEnd(value)) {
+      const note = ends.get(value) ?? {
+        input: isInput(value),
+        shared: Reflect.get(value, "isShared") === true,
+        paths: [],
+      };
+      note.paths.push([...path]);
+      ends.set(value, note);
+      return null;
+    }
+    if (!Array.isArray(value) && Object.getPrototypeOf(value) !== Object.prototype) return value;
+    let copy: Holder | undefined;
+    open.add(value);
+    for (const [key, item] of Object.entries(value)) {
+      path.push(key);
+      const kept = without(item);
+      path.pop();
+      if (Object.is(kept, item)) continue;
+      copy ??= (Array.isArray(value) ? value.slice() : { ...value }) as Holder;
+      copy[key] = kept;
+    }
+    open.delete(value);
+    return copy ?? value;
+  };
+  return { rest: without(args), ends };
+}
+
+export function putEnd(args: unknown[], { paths }: EndNote, end: object): void {
+  for (const path of paths) {
+    const holder = path.slice(0, -1).reduce((outer, key) => outer[key] as Holder, args as unknown as Holder);
+    holder[path.at(-1) as string] = end;
+  }
+}
+
+export function labelOf(name: string, { paths }: EndNote): string {
+  return `the channel in argument ${paths[0]?.join(".")} of ${name}`;
+}

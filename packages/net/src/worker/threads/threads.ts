@@ -1,0 +1,55 @@
+/**
+ * A module's URL or, in Node, its absolute path. Or a function that makes the worker, which is what bundlers look for
+ * and where a worker's own options go: `() => new Worker(new URL("./work.js", import.meta.url), { type: "module" })`.
+ */
+export type WorkerSource = string | URL | (() => { terminate(): unknown });
+
+/** What a `MessagePort` of either platform can do. */
+export interface Port {
+  onmessage: ((event: { readonly data: never }) => void) | null;
+  postMessage(message: unknown, transfer?: unknown[]): void;
+  close(): void;
+  ref?(): void;
+  unref?(): void;
+}
+
+export interface ThreadEvents {
+  message(data: unknown): void;
+  /** Called at most once, with an uncaught error or an exit code. */
+  ended(how: { readonly error: unknown } | { readonly exitCode: number }): void;
+}
+
+/** A worker, as its parent sees it. It does not keep the program alive. */
+export interface Thread {
+  terminate(): Promise<unknown>;
+}
+
+/** What differs between Node and a browser. The `#threads` import supplies the right one. */
+export interface Threads {
+  /** Whether another thread can run while this one spins. */
+  readonly multicore: boolean;
+  /** A script that imports whatever module `inWorker` names, where the platform can have one. */
+  readonly processHost: URL | undefined;
+  /** Throws `TypeError` for a location that would not mean what it seems to. */
+  resolve(module: string | URL): URL;
+  start(source: URL | (() => unknown), events: ThreadEvents): Thread;
+  /** The way to this thread's parent, if it is a worker. From this call on, the parent learns how the worker ends. */
+  parent(): Pick<Port, "postMessage"> | undefined;
+  /** Runs `task` as soon as no promise continuation is left. It may come before timers and I/O. */
+  afterMicrotasks(task: () => void): void;
+  /** Runs `task` once `port` has delivered what a thread that has ended had posted to it. */
+  afterPosted(port: Port, task: () => void): void;
+  /** Resolves once what this thread has printed would survive its termination. */
+  flushOutput(): Promise<unknown>;
+}
+
+export function portPair(): [Port, Port] {
+  const { port1, port2 } = new MessageChannel();
+  return [port1 as Port, port2 as Port];
+}
+
+/** Listens without keeping the program alive. */
+export function listenTo<Message>(port: Port, listener: (message: Message) => void): void {
+  port.onmessage = ({ data }) => listener(data);
+  port.unref?.();
+}

@@ -1,0 +1,166 @@
+import { Worker } from "node:worker_threads";
+import { Channel, ChannelClosedException, type ChannelInput, PoisonException, par } from "@jcsp/lang";
+import { NetChannel } from "@jcsp/net";
+import { inWorker } from "@jcsp/net/worker";
+import { Buffer } from "@jcsp/util";
+import { track } from "tooling/suites/calls";
+import { describe, expect, test } from "vitest";
+import { startNode } from "./support/nodes.js";
+import { STREAMS, script } from "./support/workers.js";
+import { countPrimes, Merge, Point } from "./workers/processes.js";
+
+const MODULE = script("processes");
+const range = (length: number) => Array.from({ length }, (_, i) => i);
+const ascending = (values: number[]) => values.toSorted((a, b) => a - b);
+
+const feed = (output, values: unknown[]) => async (context) => {
+  for (const value of values) await output.write(value, context);
+  output.close();
+};
+
+async function collect<T>(input: ChannelInput<T>, count = Infinity) {
+  const values: T[] = [];
+  for await (const value of input) if (values.push(value) === count) break;
+  return values;
+}
+
+describe.each(STREAMS)("over $stream", ({ sharedMemory }) => {
+  test("a farm gives the same result in this thread and in workers", async () => {
+    async function farm(processOf) {
+      const [ranges, counts] = [Channel.one2any<number[]>(), Channel.any2one<number[]>()];
+      const jobs = range(40).map((i) => [i * 5000, (i + 1) * 5000]);
+      const collected = collect(counts.in(), jobs.length);
+      await par(feed(ranges.out(), jobs), processOf(ranges.in(), counts.out()));
+      return (await collected).sort(([a], [b]) => a - b);
+    }
+    const here = await farm((ranges, counts) => (context) => countPrimes(ranges, counts, context));
+    const there = await farm((...ends) => inWorker(MODULE, countPrimes, ends, { workers: 3, sharedMemory }));
+    expect(there).toEqual(here);
+    expect(here.reduce((total, [, count]) => total + count, 0)).toBe(17_984);
+  });
+
+  test.each([
+    ["impatient", 2],
+    ["nested", 1],
+  ])("%s: choices and reads that are withdrawn lose and double nothing", async (name, workers) => {
+    const [jobs, results] = [Channel.one2any<number>(), Channel.any2one<number>()];
+    const collected = collect(results.in(), 300);
+    const pool = inWorker(MODULE, name, [jobs.in(), results.out()], { workers, sharedMemory });
+    await par(feed(jobs.out(), range(300)), pool);
+    expect(ascending(await collected)).toEqual(range(300));
+  });
+
+  test("an aborted process is told why, and may still use its ends", async () => {
+    const news = Channel.one2one();
+    const controller = new AbortController();
+    const run = inWorker(MODULE, "waitForAbort", [news.out()], { grace: 30_000, sharedMemory }).run(controller);
+    await news.in().read();
+    const reason = new RangeError("enough");
+    controller.abort(reason);
+    expect(await news.in().read()).toEqual(reason);
+    await expect(run).rejects.toBe(reason);
+  });
+
+  test.each([
+    ["range", { name: "RangeError", message: "too far", cause: 7, stack: expect.stringContaining("processes.js") }],
+    ["custom", { name: "OutOfCheese", message: "none left", code: "CHEDDAR" }],
+    ["exit", { code: "JCSP_WORKER", message: "the worker of fail exited with code 3" }],
+    ["uncaught", { code: "JCSP_WORKER", cause: { name: "SyntaxError" } }],
+  ])("a failure (%s) fails the Parallel and aborts its other processes", async (how, error) => {
+    const sibling = (context) => Channel.one2one().in().read(context);
+    await expect(par(sibling, inWorker(MODULE, "fail", [how], { sharedMemory }))).rejects.toMatchObject(error);
+  });
+});
+
+describe("handed ends", () => {
+  test("a pool takes only what its processes read", async () => {
+    const [jobs, results] = [Channel.any2any<number>(), Channel.any2one(new Buffer<number>(9))];
+    const writes = range(4).map((i) => track(jobs.out().write(i)));
+    await inWorker(MODULE, "takeOne", [jobs.in(), results.out()], { workers: 2 }).run();
+    expect(writes.map(({ state }) => state === "waiting")).toEqual([false, false, true, true]);
+    expect(ascending(await collect(results.in(), 2))).toEqual([0, 1]);
+    expect(await collect(jobs.in(), 2)).toEqual([2, 3]);
+  });
+
+  test("the first of a pool to close an output does not cut the others off", async () => {
+    const [jobs, results] = [Channel.one2any<number>(), Channel.any2one<number>()];
+    const collected = collect(results.in());
+    await par(feed(jobs.out(), [500, 1, 2]), inWorker(MODULE, "delay", [jobs.in(), results.out()], { workers: 2 }));
+    expect(ascending(await collected)).toEqual([1, 2, 500]);
+  });
+
+  test("a class is constructed, with ends inside its arguments, and chooses among them", async () => {
+    const [a, b, merged] = [Channel.one2one(), Channel.one2one(), Channel.one2one()];
+    const run = inWorker(MODULE, Merge, [{ inputs: [a.in(), b.in()], output: merged.out() }]).run();
+    for (const channel of [b, a, b]) {
+      await channel.out().write(channel === a);
+      expect(await merged.in().read()).toBe(channel === a);
+    }
+    a.out().close();
+    await run;
+  });
+
+  test("a value is copied as it was written, as its registered class", async () => {
+    const [input, output] = [Channel.one2one(), Channel.one2one()];
+    const run = inWorker(MODULE, "copy", [input.in(), output.out()]).run();
+    const point = new Point(1);
+    await input.out().write(point);
+    point.x = 2;
+    expect(await output.in().read()).toStrictEqual(new Point(1));
+    input.out().close();
+    await expect(output.in().read()).rejects.toThrow(ChannelClosedException);
+    await run;
+  });
+
+  test("poison crosses both ways, with its strength and cause", async () => {
+    const [input, output] = [Channel.one2one(), Channel.one2one()];
+    input.out().poison(3);
+    const poisoned = await inWorker(MODULE, "copy", [input.in(), output.out()])
+      .run()
+      .catch((error) => error);
+    expect([poisoned instanceof PoisonException, poisoned.strength]).toEqual([true, 3]);
+    await inWorker(MODULE, "fail", ["poison", output.out()]).run();
+    await expect(output.in().read()).rejects.toMatchObject({ strength: 4, cause: "spoilt" });
+  });
+
+  test("network ends can be handed too", async () => {
+    const node = await startNode();
+    const [input, output] = [NetChannel.net2one({ node }), Channel.one2one()];
+    const run = inWorker(MODULE, "takeOne", [input, output.out()], { node }).run();
+    await (await NetChannel.one2net(input.getLocation(), { node })).write("far");
+    expect(await output.in().read()).toBe("far");
+    await run;
+  });
+
+  test("what cannot travel fails the run, and is named", async () => {
+    const [input, output] = [Channel.one2one(), Channel.one2one()];
+    const run = par(feed(input.out(), [{ callback() {} }]), inWorker(MODULE, "copy", [input.in(), output.out()]));
+    await expect(run).rejects.toThrow(/argument 0 of copy.*callback/);
+    await expect(inWorker(MODULE, "copy", [{ callback() {} }]).run()).rejects.toThrow(/arguments of copy.*callback/);
+  });
+});
+
+describe("running", () => {
+  test("a process that ignores an abort is terminated", async () => {
+    const news = Channel.one2one();
+    const controller = new AbortController();
+    const run = inWorker(MODULE, "neverYield", [news.out()], { grace: 20 }).run(controller);
+    await news.in().read();
+    controller.abort("stop");
+    await expect(run).rejects.toBe("stop");
+  });
+
+  test.each([script("hosting"), () => new Worker(script("hosting"))])("a script can host processes", async (source) => {
+    const greetings = Channel.one2one(new Buffer(2));
+    await inWorker(source, "greeter", [greetings.out(), "world"]).run();
+    expect(await greetings.in().read()).toBe("hello, world");
+  });
+
+  test("mistakes are named", async () => {
+    await expect(inWorker(MODULE, "cpoy", [], { workers: 2 }).run()).rejects.toThrow(/no process called "cpoy".*copy/);
+    await expect(inWorker(script("missing"), "work", []).run()).rejects.toThrow("Cannot find module");
+    await expect(inWorker(script("self-starting"), "work", []).run()).rejects.toThrow("starts itself");
+    expect(() => inWorker(MODULE, "copy", [Channel.one2one().in()], { workers: 2 })).toThrow("one2any or any2any");
+    expect(() => inWorker(MODULE, "copy", [], { count: 2 } as never)).toThrow(TypeError);
+  });
+});

@@ -1,0 +1,104 @@
+import { Alternative, CSTimer, Stop, select, timeout } from "@jcsp/lang";
+import { Node } from "@jcsp/net";
+import { inWorker } from "@jcsp/net/worker";
+
+export class Point {
+  constructor(x) {
+    this.x = x;
+  }
+}
+Node.getInstance().registerClass(Point);
+
+export async function countPrimes(ranges, counts, context) {
+  for await (const [from, to] of ranges.values(context)) {
+    let count = 0;
+    for (let n = Math.max(2, from); n < to; n++) {
+      let divisor = 2;
+      while (divisor * divisor <= n && n % divisor !== 0) divisor++;
+      if (divisor * divisor > n) count++;
+    }
+    await counts.write([from, count], context);
+  }
+}
+
+export async function copy(input, output, context) {
+  for await (const value of input.values(context)) await output.write(value, context);
+  output.close();
+}
+
+/** Holds each value back for as many milliseconds as it says. */
+export async function delay(input, output) {
+  for await (const ms of input) {
+    await new CSTimer().sleep(ms);
+    await output.write(ms);
+  }
+  output.close();
+}
+
+export async function takeOne(input, output) {
+  await output.write(await input.read());
+}
+
+/** Keeps giving up on its input, so that values arrive while a choice or a read is being withdrawn. */
+export async function impatient(input, output) {
+  for (let round = 0; ; round++) {
+    if (round % 2 === 0) {
+      const got = await select({ input, late: timeout(round % 3) });
+      if (got.key === "input") await output.write(got.value);
+      continue;
+    }
+    const controller = new AbortController();
+    const read = input.read(controller);
+    controller.abort("withdrawn");
+    await read.then(
+      (value) => output.write(value),
+      (error) => error === "withdrawn" || Promise.reject(error),
+    );
+  }
+}
+
+export class Merge {
+  constructor({ inputs, output }) {
+    this.inputs = inputs;
+    this.output = output;
+  }
+
+  async run() {
+    const choice = new Alternative(this.inputs);
+    for (;;) await this.output.write(await this.inputs[await choice.fairSelect()].read());
+  }
+}
+
+export const greeter = (output, name) => (context) => output.write(`hello, ${name}`, context);
+
+export const nested = (input, output, context) => inWorker(import.meta.url, impatient, [input, output]).run(context);
+
+export async function waitForAbort(output, context) {
+  await output.write("waiting");
+  await new Stop().run(context).catch(() => output.write(context.signal.reason));
+  context.signal.throwIfAborted();
+}
+
+export async function neverYield(output) {
+  await output.write("blocking");
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+}
+
+class OutOfCheese extends Error {
+  name = "OutOfCheese";
+  code = "CHEDDAR";
+  retry = () => {};
+}
+
+export async function fail(how, output) {
+  if (how === "range") throw new RangeError("too far", { cause: 7 });
+  if (how === "custom") throw new OutOfCheese("none left");
+  if (how === "exit") process.exit(3);
+  if (how === "poison") return output.poison(4, { cause: "spoilt" });
+  setTimeout(() => JSON.parse("{"));
+  await new Promise(() => {});
+}
+
+export function print(lines) {
+  for (const line of lines) console.log(line);
+}
