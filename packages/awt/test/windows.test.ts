@@ -44,6 +44,23 @@ describeInPage("windows and containers", (open) => {
     expect(await page.getByRole("region").count()).toBe(0);
   });
 
+  test("a closing frame with no channel waits for the user, and one with a channel ends with it", async () => {
+    const { page, hears } = await open();
+    await page.evaluate(() => {
+      for (const closing of [
+        new awt.ActiveClosingFrame("bare"),
+        new awt.ActiveClosingFrame(rig.configure.in(), null, "wired"),
+      ]) {
+        closing.getActiveFrame().setVisible(true);
+        void closing.run().then(() => rig.note(closing.getActiveFrame().getTitle()));
+      }
+      rig.configure.out().close();
+    });
+    await hears("wired");
+    await page.getByRole("button", { name: "Close" }).click();
+    await hears("bare");
+  });
+
   test("runWith closes the frame when the program ends, and passes on failure and abort", async () => {
     const { page } = await open();
     const outcomes = await page.evaluate(async () => {

@@ -48,6 +48,10 @@ export class Wiring {
     this.#protocol = protocol;
   }
 
+  get hasChannels(): boolean {
+    return this.#services.size + this.#feeds.length > 0;
+  }
+
   setConfigure(input: ChannelInput<unknown> | null): void {
     this.serve("configure", input, null, (message) => applyMessage(this.#owner, this.#protocol(), message));
   }
@@ -75,7 +79,7 @@ export class Wiring {
     if (this.#life.settle) throw new IllegalStateException(`${this.#owner.name} is already running`);
     if (signal?.aborted) this.stop();
     signal?.throwIfAborted();
-    if (this.#services.size + this.#feeds.length === 0) return;
+    if (!this.hasChannels) return;
 
     const revived = this.#life.signal.aborted;
     if (revived) this.#life = this.#newLife();

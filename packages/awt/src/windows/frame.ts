@@ -75,12 +75,12 @@ export class ActiveClosingFrame {
   }
 
   /**
-   * Runs the frame until the user closes it.
+   * Runs the frame until the user closes it. It also closes if it is ended as any component can be.
    *
    * On abort: rejects with the signal's reason, and leaves the frame in the page.
    */
   run(options?: WaitOptions): Promise<void> {
-    return this.#runUntilClosed(({ signal }) => new Promise((resolve) => onAbort(signal, resolve)), options);
+    return this.#runUntilClosed(undefined, options);
   }
 
   /**
@@ -93,7 +93,7 @@ export class ActiveClosingFrame {
     return this.#runUntilClosed(new Parallel(processes), options);
   }
 
-  async #runUntilClosed(program: CSProcess, options?: WaitOptions): Promise<void> {
+  async #runUntilClosed(program: Parallel | undefined, options?: WaitOptions): Promise<void> {
     const frame = this.#frame;
     const signal = signalOf(options);
     signal?.throwIfAborted();
@@ -109,7 +109,11 @@ export class ActiveClosingFrame {
     };
     frame.onClosing = close;
     try {
-      await par(frame, (context) => par(program, context).then(close), { signal: closed.signal });
+      // A frame that has no channel returns at once, which is no reason to close it.
+      const untilClosed: CSProcess = () => new Promise((resolve) => onAbort(closed.signal, resolve));
+      const lead = program ?? (frame.wiring.hasChannels ? frame : untilClosed);
+      const leading: CSProcess = (context) => par(lead, context).then(close);
+      await new Parallel(program ? [frame, leading] : [leading]).run(closed);
     } catch (error) {
       if (error !== closed.signal.reason || signal?.aborted) throw error;
     } finally {
