@@ -107,6 +107,8 @@ describeInPage("a component's channels", (open) => {
       const spread = how.includes("poison") ? 7 : how.includes("close") ? 0x7fffffff : "open";
       expect(outcome).toEqual([how === "abort" ? "stopped" : "resolved", spread, spread]);
       expect(await listeners()).toEqual([]);
+      await page.mouse.up();
+      await session.detach();
     },
   );
 
@@ -291,7 +293,7 @@ describeInPage("a component's channels", (open) => {
   });
 
   test("the stylesheet follows the theme, yields to the page, and reaches a shadow root", async () => {
-    const { page } = await open();
+    const { page } = await open({ colorScheme: "light" });
     const button = await page.evaluateHandle(() => {
       const root = document.body.appendChild(document.createElement("div")).attachShadow({ mode: "open" });
       awt.installStyles(root);

@@ -124,7 +124,7 @@ describeInPage("controls", (open) => {
     ["ActiveTextEnterField", ["a", "ab"]],
     ["ActiveTextEnterArea", ["a\nb"]],
   ] as const)("%s sends finished text, then rests", async ([name, sent]) => {
-    const { page, hears, press } = await open();
+    const { page, hears, press } = await open({});
     await page.clock.install({ time: 0 });
     const text = await page.evaluateHandle(
       (name) => rig.start(new awt[name as "ActiveTextEnterField"](...rig.ends())),

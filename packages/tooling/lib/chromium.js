@@ -8,8 +8,9 @@ import { CHROMIUM_ARGS, systemTool } from "./system-tools.js";
  */
 
 /**
- * A suite with one browser, skipped if there is none. Its pages are closed after each test, and the test fails if one
- * of them threw or logged an error, which a breach of its content security policy does.
+ * A suite with one browser, skipped if there is none. A test fails if a page threw or logged an error, which a breach of
+ * its content security policy does. Opening a tab is slow, so `open(url)` reuses one. With options, even `{}`, it makes
+ * a tab in a context of its own, for that test alone.
  * @param {string} name
  * @param {(open: OpenPage) => void} body
  */
@@ -18,22 +19,30 @@ export function describeInChromium(name, body) {
   describe.skipIf(!executablePath)(name, () => {
     /** @type {import("playwright").Browser} */
     let browser;
+    /** @type {import("playwright").Page | undefined} */
+    let reused;
     /** @type {string[]} */
     const errors = [];
     beforeAll(async () => {
-      browser = await chromium.launch({ executablePath, args: CHROMIUM_ARGS });
+      browser = await chromium.launch({ executablePath, args: [...CHROMIUM_ARGS, "--disable-gpu"] });
     });
     afterAll(() => browser?.close());
     afterEach(async () => {
       const seen = errors.splice(0);
-      for (const context of browser.contexts()) await context.close();
+      for (const context of browser.contexts()) if (context !== reused?.context()) await context.close();
       errors.length = 0;
       expect(seen).toEqual([]);
     });
-    body(async (url, options) => {
+    /** @param {import("playwright").BrowserContextOptions} [options] */
+    async function newPage(options) {
       const page = await browser.newPage(options);
       page.on("pageerror", (error) => errors.push(error.stack ?? error.message));
       page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
+      return page;
+    }
+    body(async (url, options) => {
+      const page = options ? await newPage(options) : (reused ??= await newPage());
+      await page.mouse.move(-1, -1);
       await page.goto(url);
       return page;
     });
