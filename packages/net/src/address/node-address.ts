@@ -49,6 +49,11 @@ export abstract class NodeAddress {
     return other instanceof NodeAddress && other.toString() === this.toString();
   }
 
+  /** @internal Whether links here are encrypted. Undefined if that is not known, or there is no wire to listen to. */
+  get encrypted(): boolean | undefined {
+    return undefined;
+  }
+
   /** @internal How messages refer to the address. */
   get label(): string {
     return printable(this.getProtocol() === "tcpip" ? this.getAddress() : this.toString());
@@ -105,6 +110,13 @@ export const OTHER_PROGRAM = "a worker address can be reached only by the thread
 
 export type ProtocolLookup = (name: string) => ProtocolID | undefined;
 
+const hearsay = new WeakSet<NodeAddress>();
+
+/** Whether the address was read from an ID, a location or a message, so that a peer may have chosen it. */
+export function isHearsay(address: NodeAddress): boolean {
+  return hearsay.has(address);
+}
+
 /** Never throws: an address that cannot be used says why when it is dialled. */
 export function parseAddress(protocol: string, address: string, lookUp: ProtocolLookup): NodeAddress {
   if (protocol === NO_ADDRESS.getProtocol() && address === "") return NO_ADDRESS;
@@ -114,7 +126,9 @@ export function parseAddress(protocol: string, address: string, lookUp: Protocol
     return new UnusableAddress(protocol, address, why);
   }
   try {
-    return protocolID.parse(address);
+    const parsed = protocolID.parse(address);
+    hearsay.add(parsed);
+    return parsed;
   } catch (error) {
     return new UnusableAddress(protocol, address, (error as Error).message);
   }

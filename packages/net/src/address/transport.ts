@@ -1,6 +1,7 @@
 // What a protocol must supply: addresses, and a reliable, ordered byte stream to whoever listens at one.
 import type { Link } from "../link/link.js";
 import type { Node } from "../node/node.js";
+import type { Limits } from "../node/options.js";
 import type { NodeAddress } from "./node-address.js";
 
 /** What a byte stream tells its link. None of these may be called from inside the stream's own methods. */
@@ -48,6 +49,8 @@ export interface DialContext {
 export interface ListenContext {
   readonly node: Node;
   readonly settings: ProtocolSettings;
+  /** A protocol with a handshake of its own holds it to `handshakeTimeout` and `maxPendingHandshakes`. */
+  readonly limits: Limits;
   /** Hands an incoming connection to the node. */
   accept(link: Link): void;
 }

@@ -21,7 +21,8 @@ export interface LinkExchange {
 export interface LinkAuthenticator {
   /**
    * Runs on both nodes for each connection. Resolves to the peer's user, which `Link.getUser` then gives, or rejects
-   * to refuse. The peer is told that it was refused, but not why.
+   * to refuse; `undefined`, `null` and `false` refuse too. The peer is told that it was refused, but not why.
+   * Two users are the same if they are `===`, or if the `equals` method of one says so.
    */
   authenticateLink(exchange: LinkExchange): Promise<unknown>;
 }

@@ -53,6 +53,8 @@ export class Conversation {
 
   readText(): Promise<string> {
     return this.#read((bytes) => {
+      // Read as a length, the start of a TLS greeting would have us wait for 5,635 bytes.
+      if (bytes[0] === 0x16 && bytes[1] === 0x03) throw protocolError("the peer speaks TLS, and this address does not");
       const found = decodeUTF(bytes, 0);
       return [found?.text, found?.end ?? 0];
     });

@@ -7,6 +7,9 @@
  *
  * An open link is never displaced. When a second connection claims the same node, the first is probed: it either
  * answers, and stays, or is found dead. When both nodes dial at once, the one with the lower ID has the last word.
+ *
+ * With security, a claim counts for nothing until it is authenticated: EXISTS is neither said nor believed, except by
+ * a node that has dialled itself, and no open link is probed before then.
  */
 import { type NodeID, OUR_MARK } from "../address/node-id.js";
 import { JCSPNetworkException, protocolError, retell } from "../errors.js";
@@ -28,6 +31,8 @@ export interface HandshakeHost {
   readonly accepting: Promise<void>;
   authenticator(): LinkAuthenticator | undefined;
   sessionWith(id: NodeID): Session | undefined;
+  /** Tells the node's dialling handshakes that `link` came in with the node's own ID. */
+  calledBySelf(link: Link): void;
   /** Puts the link to use, starting with the bytes that followed its handshake. */
   open(link: Link, unread: Uint8Array): void;
 }
@@ -40,6 +45,7 @@ export class Handshake {
   readonly link: Link;
   readonly #host: HandshakeHost;
   readonly #talk: Conversation;
+  #reachedSelf = false;
 
   constructor(link: Link, host: HandshakeHost) {
     this.link = link;
@@ -54,9 +60,16 @@ export class Handshake {
       const accepted = (await this.#talk.readText()).toUpperCase() === "OK";
       const peer = await this.#readID();
       if (accepted) await this.#negotiate(peer, true);
-      else this.#closeSpare();
+      else if (this.#authenticator() === undefined || (this.#reachedSelf && peer.equals(this.#host.id)))
+        this.#closeSpare();
+      else throw new MismatchError("this node has security, and the peer claims a link to it without authenticating");
       return peer;
     });
+  }
+
+  /** Notes that `incoming` may be the other end of this very connection. Over TLS that is certain. */
+  meet(incoming: Link): void {
+    this.#reachedSelf ||= String(incoming.stream.channelBinding) === String(this.link.stream.channelBinding);
   }
 
   accept(): Promise<void> {
@@ -64,11 +77,13 @@ export class Handshake {
       const host = this.#host;
       const peer = await this.#readID();
       const self = peer.equals(host.id);
-      if (!self) await host.accepting;
+      if (self) host.calledBySelf(this.link);
+      else await host.accepting;
       // Java takes a close before our ID as a refusal; after it, it would wait for ever.
       this.#refuseUnlessOurs(peer);
       let exists = self;
-      while (!exists && host.sessionWith(peer)) exists = await this.#probeOther(peer);
+      const secure = this.#authenticator() !== undefined;
+      while (!secure && !exists && host.sessionWith(peer)) exists = await this.#probeOther(peer);
       this.#talk.sendText(exists ? "EXISTS" : "OK");
       this.#talk.sendText(host.id.toString());
       if (exists) this.#closeSpare();
@@ -106,6 +121,7 @@ export class Handshake {
   async #negotiate(peer: NodeID, dialled: boolean): Promise<void> {
     const { link } = this;
     this.#refuseUnlessOurs(peer);
+    if (peer.stem === this.#host.id.stem) throw protocolError("the peer claims this node's own ID");
     link.remoteID = peer;
     link.send(HELLO, OUR_MARK, VERSION);
     // Java has no tie-break and reports the node lost if a spare closes, so both of its connections are kept.
@@ -142,7 +158,7 @@ export class Handshake {
   async #authenticate(authenticator: LinkAuthenticator, remoteID: NodeID, dialled: boolean): Promise<void> {
     const { link } = this;
     try {
-      link.user = await authenticator.authenticateLink({
+      const user = await authenticator.authenticateLink({
         link,
         localID: this.#host.id,
         remoteID,
@@ -151,6 +167,8 @@ export class Handshake {
         send: (message) => link.send(AUTHENTICATE, -1, -1, message),
         receive: async () => (await this.#talk.readFrame(AUTHENTICATE)).payload,
       });
+      if (user === undefined || user === null || user === false) throw new Error("the authority named no user");
+      link.user = user;
     } catch (error) {
       throw retell("authentication failed", error, "JCSP_ACCESS_DENIED");
     }
@@ -175,11 +193,20 @@ export class Handshake {
 
   /** Whether the link that the node already has to `peer` is alive. */
   async #probeOther(peer: NodeID): Promise<boolean> {
-    return (await this.#host.sessionWith(peer)?.probe()) === true;
+    const other = this.#host.sessionWith(peer);
+    if (other !== undefined && !isSameUser(this.link.user, other.link.user)) {
+      throw new JCSPNetworkException("the peer claims the ID of a node that another user has linked", {
+        code: "JCSP_ACCESS_DENIED",
+      });
+    }
+    return (await other?.probe()) === true;
   }
 
   #open(): void {
     if (this.link.failure !== undefined) throw this.link.failure;
+    if (this.link.user === undefined && this.#authenticator() !== undefined) {
+      throw new MismatchError("the node now requires security");
+    }
     this.#host.open(this.link, this.#talk.takeUnread());
   }
 
@@ -195,6 +222,10 @@ export class Handshake {
     if (peer.isOurs || this.#authenticator() === undefined) return;
     throw new MismatchError("this node has security, and the peer (a Java node) cannot authenticate");
   }
+}
+
+function isSameUser(one: unknown, other: unknown): boolean {
+  return one === other || (one as { equals?(other: unknown): boolean } | undefined)?.equals?.(other) === true;
 }
 
 /** One node has security and the other has none. Unlike a failed authentication, this is no secret. */

@@ -21,6 +21,7 @@ export class LinkManager {
   readonly #byDialledAddress = new Map<string, Link>();
   readonly #dials = new Map<string, Dial>();
   readonly #incoming = new Set<Handshake>();
+  readonly #outgoing = new Set<Handshake>();
   /** Every connection that has not been released, whatever its state. */
   readonly #connections = new Set<Link>();
   readonly #openListeners = new Set<() => void>();
@@ -101,7 +102,10 @@ export class LinkManager {
       dial = new Dial(this.#runtime, address, () => this.#dials.delete(key));
       this.#dials.set(key, dial);
       dial.start(async (connection) => {
-        const link = await this.#linkTo(await this.#begin(connection).dial(), connection);
+        const handshake = this.#begin(connection);
+        this.#outgoing.add(handshake);
+        const peer = await handshake.dial().finally(() => this.#outgoing.delete(handshake));
+        const link = await this.#linkTo(peer, connection);
         if (this.#byDialledAddress.get(key) !== link) link.onLost(() => this.#byDialledAddress.delete(key));
         this.#byDialledAddress.set(key, link);
         return link;
@@ -140,7 +144,10 @@ export class LinkManager {
       accepting: runtime.accepting,
       parseID: (text) => runtime.parseID(text),
       authenticator: () => runtime.authenticator(),
-      sessionWith: (id) => this.#sessions.get(id.stem)?.find((session) => session.link.getRemoteNodeID().equals(id)),
+      // One of ours has one session, whatever address it puts after its stem.
+      sessionWith: (id) =>
+        this.#sessions.get(id.stem)?.find(({ link }) => id.isOurs || link.getRemoteNodeID().equals(id)),
+      calledBySelf: (incoming) => this.#outgoing.forEach((handshake) => handshake.meet(incoming)),
       open: (opened, unread) => this.#open(opened, unread),
     };
     const handshake = new Handshake(link, host);

@@ -214,9 +214,9 @@ export class Node implements AsyncDisposable {
       this.#phase = "inFactory";
       return source.initNode(this, options);
     }
-    const defaults = (): NodeAddress[] => (options.listen === false ? [] : platform.defaultAddresses());
-    const addresses = source === null ? defaults() : ([source].flat() as NodeAddress[]);
     const settings = [options.settings].flat();
+    const defaults = (): NodeAddress[] => (options.listen === false ? [] : platform.defaultAddresses(settings[0]));
+    const addresses = source === null ? defaults() : ([source].flat() as NodeAddress[]);
     if (settings.length > Math.max(1, addresses.length)) {
       throw new TypeError(`Node.init has settings for ${settings.length} addresses, but ${addresses.length} addresses`);
     }
@@ -224,8 +224,9 @@ export class Node implements AsyncDisposable {
     const runtime = new NodeRuntime(this, options);
     this.#runtime = runtime;
     for (const [i, address] of addresses.entries()) await runtime.protocols.listen(address, undefined, settings[i]);
-    const [fallback] = platform.protocols;
-    if (addresses.length === 0 && fallback) runtime.protocols.installProtocolClient(fallback, undefined, settings[0]);
+    if (addresses.length === 0) {
+      runtime.protocols.installProtocolClient(platform.defaultProtocol(settings[0]), undefined, settings[0]);
+    }
     runtime.identify();
     this.#phase = "ready";
     return runtime.key;

@@ -34,6 +34,8 @@ export interface NodeOptions extends Partial<Limits> {
   readonly name?: string | undefined;
   /** Makes every link authenticate. */
   readonly security?: LinkAuthenticator | undefined;
+  /** Whether a node that uses TLS may dial a plain TCP or `ws:` address that it finds in a location. Default false. */
+  readonly allowPlaintext?: boolean | undefined;
   /** The settings of the address's protocol, such as `{ nagle: true }`; for several addresses, one entry each. */
   readonly settings?: ProtocolSettings | readonly (ProtocolSettings | undefined)[] | undefined;
   /** For `init` without an address. False makes a node that only dials, as one in a browser does. */
@@ -53,7 +55,15 @@ const DEFAULT_LIMITS: Limits = {
 const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
 
 export function checkNodeOptions(options: NodeOptions): void {
-  checkOptions("Node.init", options, ["name", "security", "settings", "listen", "specifications", ...LIMIT_NAMES]);
+  checkOptions("Node.init", options, [
+    "name",
+    "security",
+    "allowPlaintext",
+    "settings",
+    "listen",
+    "specifications",
+    ...LIMIT_NAMES,
+  ]);
   const { name, security } = options;
   if (name !== undefined && (typeof name !== "string" || !/^[^-/\\\p{Cc}]{0,200}$/u.test(name))) {
     throw new TypeError(
@@ -61,7 +71,10 @@ export function checkNodeOptions(options: NodeOptions): void {
     );
   }
   if (security !== undefined && typeof security?.authenticateLink !== "function") {
-    throw new TypeError(`security must be a security authority, not ${describeValue(security)}`);
+    throw new TypeError("security must be a security authority, such as a SharedSecretSecurityAuthority");
+  }
+  if (options.allowPlaintext !== undefined && typeof options.allowPlaintext !== "boolean") {
+    throw new TypeError(`allowPlaintext must be true or false, not ${describeValue(options.allowPlaintext)}`);
   }
   limitsOf(options);
 }

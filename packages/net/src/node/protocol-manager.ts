@@ -1,5 +1,5 @@
 import { describeValue } from "@jcsp/lang/extend";
-import { NodeAddress, type ProtocolID, UnusableAddress } from "../address/node-address.js";
+import { isHearsay, NodeAddress, type ProtocolID, UnusableAddress } from "../address/node-address.js";
 import { platformProtocols } from "../address/node-id.js";
 import type { LinkServer, ProtocolSettings } from "../address/transport.js";
 import { JCSPNetworkException, messageOf, retell } from "../errors.js";
@@ -27,6 +27,8 @@ export class ProtocolManager {
   readonly #clients = new Map<string, Client>();
   readonly #removed = new Set<string>();
   #listeners: Listener[] = [];
+  /** Whether the program has chosen TLS for anything. A peer cannot make it so. */
+  #usesTLS = false;
 
   /** @internal */
   constructor(runtime: NodeRuntime) {
@@ -64,6 +66,12 @@ export class ProtocolManager {
     specifications?: readonly Specification[],
     settings?: ProtocolSettings,
   ): boolean {
+    this.#install(protocol, specifications, settings);
+    this.#usesTLS ||= protocol.name === "tls";
+    return true;
+  }
+
+  #install(protocol: ProtocolID, specifications?: readonly Specification[], settings?: ProtocolSettings): void {
     if (settings !== undefined) protocol.checkSettings(settings);
     const earlier = this.#clients.get(protocol.name);
     this.#removed.delete(protocol.name);
@@ -72,7 +80,6 @@ export class ProtocolManager {
       specifications: specifications ?? earlier?.specifications,
       settings: settings ?? earlier?.settings ?? {},
     });
-    return true;
   }
 
   /** Stops the node dialling with `protocol`. False if it was not installed. */
@@ -92,20 +99,21 @@ export class ProtocolManager {
   /** @internal As `installProtocolServer`, but it throws. */
   async listen(address: NodeAddress, specs?: readonly Specification[], given?: ProtocolSettings): Promise<void> {
     if (!(address instanceof NodeAddress)) throw new TypeError(`${describeValue(address)} is not a NodeAddress`);
-    const { node, links, info, signal } = this.#runtime;
+    const { node, limits, links, info, signal } = this.#runtime;
     const protocol = address.getProtocolID();
     const installed = this.#clients.get(protocol.name);
     const settings = given ?? installed?.settings ?? {};
     protocol.checkSettings(settings);
     let server: LinkServer;
     try {
-      server = await address.createLinkServer({ node, settings, accept: (link) => void links.accept(link) });
+      server = await address.createLinkServer({ node, limits, settings, accept: (link) => void links.accept(link) });
     } catch (error) {
       throw retell(`cannot listen on ${address.label}`, error, "JCSP_NETWORK");
     }
     if (signal.aborted) await server.close();
     signal.throwIfAborted();
     if (installed === undefined) this.installProtocolClient(protocol, undefined, settings);
+    this.#usesTLS ||= address.encrypted === true;
     this.#listeners.push({ requested: address, server, specifications: specs });
     info.log("protocol", `listening on ${server.address.label}`);
   }
@@ -129,7 +137,14 @@ export class ProtocolManager {
     const protocol = address.getProtocolID();
     if (this.#removed.has(protocol.name)) throw new Error(`this node's "${protocol.name}" protocol has been removed`);
     if (address instanceof UnusableAddress) return {};
-    if (!this.#clients.has(protocol.name)) this.installProtocolClient(protocol);
+    if (!isHearsay(address)) {
+      this.#usesTLS ||= address.encrypted === true;
+    } else if (this.#usesTLS && address.encrypted === false && this.#runtime.options.allowPlaintext !== true) {
+      const advice = "dial it by an address of your own making, or give init { allowPlaintext: true }";
+      const message = `this node uses TLS, so it does not follow a location to an unencrypted address: ${advice}`;
+      throw new JCSPNetworkException(message, { code: "JCSP_ACCESS_DENIED" });
+    }
+    if (!this.#clients.has(protocol.name)) this.#install(protocol);
     return (this.#clients.get(protocol.name) as Client).settings;
   }
 

@@ -53,7 +53,7 @@ export class NodeRuntime {
     this.limits = limitsOf(options);
     this.info = node.info;
     this.err = node.err;
-    this.services = new ServiceManager(this.key, this.err);
+    this.services = new ServiceManager(this.key, this.err, (name) => name === "security" && this.#securityChanged());
     this.channels = new ChannelProtocol(this);
     this.barriers = new BarrierProtocol(this);
     this.connections = new ConnectionProtocol(this);
@@ -111,6 +111,14 @@ export class NodeRuntime {
   shutdown(): Promise<void> {
     this.#shutdown ??= this.keepAlive.during(this.#stop()).finally(() => this.keepAlive.dispose());
     return this.#shutdown;
+  }
+
+  /** Links from before the node had security were never authenticated. */
+  #securityChanged(): void {
+    if (this.authenticator() === undefined) return this.warnIfExposed();
+    for (const link of this.links.all()) {
+      if (link.user === undefined && !link.stream.inProcess) link.close("the node now requires security");
+    }
   }
 
   async #stop(): Promise<void> {

@@ -9,11 +9,13 @@ export class ServiceManager {
   readonly #services = new Map<string, Service>();
   readonly #key: NodeKey;
   readonly #err: Logger;
+  readonly #onChange: (name: string) => void;
 
   /** @internal */
-  constructor(key: NodeKey, err: Logger) {
+  constructor(key: NodeKey, err: Logger, onChange: (name: string) => void) {
     this.#key = key;
     this.#err = err;
+    this.#onChange = onChange;
   }
 
   /** Installs a service as it is, without calling `init`. It replaces one of the same name. */
@@ -33,6 +35,7 @@ export class ServiceManager {
       );
     }
     this.#services.set(how, what);
+    this.#onChange(how);
     return true;
   }
 
@@ -43,7 +46,10 @@ export class ServiceManager {
 
   /** False if there is no such service, or it is running. */
   uninstallService(name: string): boolean {
-    return this.#services.get(name)?.isRunning() === false && this.#services.delete(name);
+    if (this.#services.get(name)?.isRunning() !== false) return false;
+    this.#services.delete(name);
+    this.#onChange(name);
+    return true;
   }
 
   getService(name: string): Service | null {

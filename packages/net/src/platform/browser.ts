@@ -16,6 +16,7 @@ export const platform: Platform = {
     unusableProtocol("worker", OTHER_PROGRAM),
   ],
   defaultAddresses: () => [],
+  defaultProtocol: () => WebSocketProtocolID.getInstance(),
   defaultNameServers: () => [],
   // A page lives until it is closed.
   createAnchor: () => ({ hold(): void {}, dispose(): void {} }),

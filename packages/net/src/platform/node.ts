@@ -4,6 +4,8 @@ import { isExploring } from "@jcsp/lang/extend";
 import { type NodeAddress, OTHER_PROGRAM, unusableProtocol } from "../address/node-address.js";
 import { messageOf } from "../errors.js";
 import { TCPIPNodeAddress, TCPIPProtocolID } from "../tcpip/address.js";
+import { parseSocketAddress, TLSNodeAddress, TLSProtocolID } from "../tcpip/tls.js";
+import { TLS_SETTING_NAMES, type TLSSettings } from "../tcpip/tls-settings.js";
 import { WebSocketProtocolID } from "../ws/address.js";
 import type { Platform } from "./platform.js";
 
@@ -20,24 +22,38 @@ function runExitTasks(): void {
 function defaultNameServers(): NodeAddress[] {
   const setting = process.env.JCSP_NAME_SERVER?.trim() || "127.0.0.1";
   try {
-    return setting.split(",").map((server) => TCPIPNodeAddress.parse(server.trim(), NAME_SERVER_PORT));
+    return setting.split(",").map((server) => parseSocketAddress(server.trim(), NAME_SERVER_PORT));
   } catch (cause) {
     throw new SyntaxError(`JCSP_NAME_SERVER: ${messageOf(cause)}`, { cause });
   }
 }
 
+function areForTLS(settings: TLSSettings | undefined): boolean {
+  return Object.keys(settings ?? {}).some((name) => TLS_SETTING_NAMES.includes(name));
+}
+
+/** A node that uses TLS never listens in the clear by default, so without a certificate it only dials. */
+function addressesToListenOn(
+  servers: readonly NodeAddress[],
+  settings: TLSSettings | undefined,
+  port: number,
+): NodeAddress[] {
+  const tls = areForTLS(settings) || servers.some((server) => server instanceof TLSNodeAddress);
+  if (tls && settings?.cert === undefined) return [];
+  const Address = tls ? TLSNodeAddress : TCPIPNodeAddress;
+  return [servers.some((server) => server.isExposed()) ? new Address(port) : new Address("127.0.0.1", port)];
+}
+
 export const platform: Platform = {
   protocols: [
     TCPIPProtocolID.getInstance(),
+    TLSProtocolID.getInstance(),
     WebSocketProtocolID.getInstance(),
     unusableProtocol("worker", OTHER_PROGRAM),
   ],
   defaultNameServers,
-  defaultAddresses: () => [
-    defaultNameServers().some((server) => server.isExposed())
-      ? new TCPIPNodeAddress()
-      : new TCPIPNodeAddress("127.0.0.1", 0),
-  ],
+  defaultAddresses: (settings) => addressesToListenOn(defaultNameServers(), settings, 0),
+  defaultProtocol: (settings) => (areForTLS(settings) ? TLSProtocolID : TCPIPProtocolID).getInstance(),
   createAnchor() {
     if (isExploring()) return { hold: () => {}, dispose: () => {} };
     const timer = setInterval(() => {}, 0x7fffffff);

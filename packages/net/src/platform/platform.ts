@@ -1,11 +1,14 @@
 import type { NodeAddress, ProtocolID } from "../address/node-address.js";
+import type { ProtocolSettings } from "../address/transport.js";
 
 /** What differs between Node and a browser. The `#platform` import supplies the right one. */
 export interface Platform {
-  /** The protocols that every node can read and dial. The first is the default. */
+  /** The protocols that every node can read and dial. */
   readonly protocols: readonly ProtocolID[];
-  /** Where `init` listens when it is given no address. */
-  defaultAddresses(): NodeAddress[];
+  /** Where `init` listens when it is given no address, but perhaps these settings. */
+  defaultAddresses(settings: ProtocolSettings | undefined): NodeAddress[];
+  /** The protocol that the settings of a node that does not listen are meant for. */
+  defaultProtocol(settings: ProtocolSettings | undefined): ProtocolID;
   /** Where names are looked up when no name server has been chosen, in order of preference. */
   defaultNameServers(): NodeAddress[];
   /** Something that keeps the program alive while it is held. */

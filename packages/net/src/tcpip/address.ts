@@ -1,9 +1,9 @@
-import { connect, createServer } from "node:net";
+import { connect, createServer, type Server } from "node:net";
 import { checkInteger, describeValue } from "@jcsp/lang/extend";
 import { NodeAddress, ProtocolID } from "../address/node-address.js";
 import type { DialContext, LinkServer, ListenContext } from "../address/transport.js";
 import type { Link } from "../link/link.js";
-import { formatHostAndPort, isDamaged, isHost, isLoopback, parseHostAndPort } from "./hosts.js";
+import { formatHostAndPort, type HostAndPort, isDamaged, isHost, isLoopback, parseHostAndPort } from "./hosts.js";
 import { checkTCPIPSettings, connected, linkOver, listen, mostAccessibleHost, type TCPIPSettings } from "./sockets.js";
 
 /** TCP, in the bytes that Java JCSP speaks. */
@@ -79,8 +79,18 @@ export class TCPIPNodeAddress extends NodeAddress {
   async createLinkServer(context: ListenContext): Promise<LinkServer> {
     const settings: TCPIPSettings = context.settings;
     const server = createServer((socket) => context.accept(linkOver(socket, settings)));
-    const { host, port } = await listen(server, this.#host, this.#port, settings.advertise);
+    const { host, port } = await this.listenWith(server, settings);
     return { address: new TCPIPNodeAddress(host, port), close: () => void server.close() };
+  }
+
+  /** @internal */
+  override get encrypted(): boolean {
+    return false;
+  }
+
+  /** @internal */
+  listenWith(server: Server, settings: TCPIPSettings): Promise<HostAndPort> {
+    return listen(server, this.#host, this.#port, settings.advertise);
   }
 
   /** @internal */

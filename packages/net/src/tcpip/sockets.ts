@@ -37,8 +37,11 @@ export function checkTCPIPSettings(owner: string, settings: TCPIPSettings, more:
 
 export function linkOver(socket: Socket, settings: TCPIPSettings, channelBinding?: Uint8Array): Link {
   socket.setNoDelay(settings.nagle !== true).setKeepAlive(true, KEEP_ALIVE_MS);
-  const peer = formatHostAndPort({ host: socket.remoteAddress ?? "unknown", port: socket.remotePort ?? 0 });
-  return new Link(socketStream(socket, { peer, batchBytes: settings.bufferSize, channelBinding }));
+  return new Link(socketStream(socket, { peer: peerOf(socket), batchBytes: settings.bufferSize, channelBinding }));
+}
+
+export function peerOf(socket: Socket): string {
+  return formatHostAndPort({ host: socket.remoteAddress ?? "unknown", port: socket.remotePort ?? 0 });
 }
 
 /** Waits for a connecting socket's `event`. An abort destroys the socket, but only until then. */

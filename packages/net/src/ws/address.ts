@@ -8,7 +8,7 @@ import { formatHostAndPort, isHost, isLoopback } from "../tcpip/hosts.js";
 import { printable } from "../wire/record.js";
 import type { HTTPServer } from "./driver.js";
 import { checkWebSocketSettings, type WebSocketSettings } from "./settings.js";
-import { hostOf, portOf, webSocketURL } from "./urls.js";
+import { hostOf, isSecure, portOf, webSocketURL } from "./urls.js";
 
 /** WebSocket, plain or over TLS. Every node can dial it, and it is all that a browser can dial. */
 export class WebSocketProtocolID extends ProtocolID {
@@ -83,6 +83,11 @@ export class WebSocketNodeAddress extends NodeAddress {
 
   override isExposed(): boolean {
     return !isLoopback(hostOf(this.#url));
+  }
+
+  /** @internal */
+  override get encrypted(): boolean {
+    return isSecure(this.#url);
   }
 
   /** @internal Without the query, which may hold a secret. */

@@ -19,7 +19,7 @@ export function checkWebSocketSettings(settings: WebSocketSettings): void {
   if (!Array.isArray(origins)) throw new TypeError(`origins must be an array, not ${describeValue(origins)}`);
   for (const origin of origins) normalOrigin(origin);
   if (advertise !== undefined) webSocketURL(advertise);
-  if (typeof tls !== "object" || tls === null) throw new TypeError(`tls must be an object, not ${describeValue(tls)}`);
+  if (typeof tls !== "object" || tls === null) throw new TypeError("tls must be an object, such as { key, cert }");
 }
 
 /** A listed origin, spelt as a browser would send it. */
