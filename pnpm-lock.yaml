@@ -106,6 +106,22 @@ importers:
         specifier: workspace:*
         version: link:../tooling
 
+  packages/security:
+    dependencies:
+      '@jcsp/lang':
+        specifier: workspace:^
+        version: link:../lang
+      '@jcsp/net':
+        specifier: workspace:^
+        version: link:../net
+      '@noble/hashes':
+        specifier: ^2.5.0
+        version: 2.5.0
+    devDependencies:
+      tooling:
+        specifier: workspace:*
+        version: link:../tooling
+
   packages/tooling:
     devDependencies:
       '@arethetypeswrong/cli':
