@@ -73,7 +73,7 @@ export class ScriptedPeer {
 
   /** The response for this connection, or with `changes` for another. */
   response(user: string, secret: string, changes = {}) {
-    const { id, nodeID, opening, nodeOpening } = { ...(this as ScriptedPeer), ...changes };
+    const { id, nodeID, opening, nodeOpening } = Object.assign({}, this as ScriptedPeer, changes);
     const { role = this.dialled ? "dialler" : "listener", binding = "" }: Record<string, string> = changes;
     const sides = this.dialled ? [id, opening, nodeID, nodeOpening] : [nodeID, nodeOpening, id, opening];
     return responseOf(user, secret, [role, ...sides, binding]);

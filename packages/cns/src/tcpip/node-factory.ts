@@ -1,7 +1,7 @@
 import { checkInteger } from "@jcsp/lang/extend";
 import type { LinkAuthenticator, Node, NodeAddress, NodeFactory, NodeKey, NodeOptions } from "@jcsp/net";
-import { defaultNameServers } from "@jcsp/net/extend";
-import { TCPIPNodeAddress } from "@jcsp/net/tcpip";
+import { defaultAddresses, defaultNameServers } from "@jcsp/net/extend";
+import { parseSocketAddress } from "@jcsp/net/tcpip";
 import { checkAddresses, checkClientOptions, type NameClientOptions } from "../client/options.js";
 import { CNSService } from "../cns-service.js";
 
@@ -19,7 +19,7 @@ export class TCPIPNodeFactory implements NodeFactory {
   #security: LinkAuthenticator | undefined;
 
   /**
-   * Each server is an address or `host[:port]`. Without any, those in `JCSP_NAME_SERVER` are used, else 127.0.0.1:7890.
+   * Each server is an address or `[tls://]host[:port]`. Without any, those in `JCSP_NAME_SERVER` are used, else 127.0.0.1:7890.
    * Null means that the node does not log on.
    */
   constructor(
@@ -46,10 +46,9 @@ export class TCPIPNodeFactory implements NodeFactory {
   /** Listens on loopback if the name servers are there, otherwise on every interface. Fails if no server answers. */
   async initNode(node: Node, options: NodeOptions): Promise<NodeKey> {
     const servers = this.#servers ?? defaultNameServers();
-    const exposed = servers.some((server) => server.isExposed());
-    const address = exposed ? new TCPIPNodeAddress(this.#port) : new TCPIPNodeAddress("127.0.0.1", this.#port);
+    const [address] = defaultAddresses(options, servers, this.#port);
     const settings = { ...options, security: options.security ?? this.#security };
-    const key = await (options.listen === false ? node.init(settings) : node.init(address, settings));
+    const key = await (address ? node.init(address, settings) : node.init({ ...settings, listen: false }));
     if (this.#servers !== null) await CNSService.install(key, servers, this.#options);
     return key;
   }
@@ -57,5 +56,5 @@ export class TCPIPNodeFactory implements NodeFactory {
 
 function parse(server: string | NodeAddress): NodeAddress[] {
   if (typeof server !== "string") return [server];
-  return server.split(",").map((each) => TCPIPNodeAddress.parse(each.trim(), TCPIPNodeFactory.DEFAULT_CNS_PORT));
+  return server.split(",").map((each) => parseSocketAddress(each.trim(), TCPIPNodeFactory.DEFAULT_CNS_PORT));
 }

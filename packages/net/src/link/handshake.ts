@@ -194,7 +194,7 @@ export class Handshake {
   /** Whether the link that the node already has to `peer` is alive. */
   async #probeOther(peer: NodeID): Promise<boolean> {
     const other = this.#host.sessionWith(peer);
-    if (other !== undefined && !isSameUser(this.link.user, other.link.user)) {
+    if (other !== undefined && haveDifferentUsers(this.link, other.link)) {
       throw new JCSPNetworkException("the peer claims the ID of a node that another user has linked", {
         code: "JCSP_ACCESS_DENIED",
       });
@@ -224,8 +224,10 @@ export class Handshake {
   }
 }
 
-function isSameUser(one: unknown, other: unknown): boolean {
-  return one === other || (one as { equals?(other: unknown): boolean } | undefined)?.equals?.(other) === true;
+/** A link within the program has no user, and may stand for any. */
+function haveDifferentUsers({ user: one }: Link, { user: other }: Link): boolean {
+  if (one === undefined || other === undefined || one === other) return false;
+  return (one as { equals?(other: unknown): boolean }).equals?.(other) !== true;
 }
 
 /** One node has security and the other has none. Unlike a failed authentication, this is no secret. */

@@ -75,7 +75,8 @@ export class Node implements AsyncDisposable {
 
   /**
    * Starts the node on a free TCP port: on loopback if the name server (`JCSP_NAME_SERVER`, else 127.0.0.1:7890) is
-   * there, and otherwise on every interface. In a browser the node does not listen.
+   * there, and otherwise on every interface. With TLS settings or a `tls://` name server it listens on TLS, or, without
+   * a certificate, not at all. In a browser the node does not listen.
    */
   init(options?: NodeOptions): Promise<NodeKey>;
   /** Starts the node on one address or several. Others dial the first. */

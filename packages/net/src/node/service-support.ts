@@ -5,6 +5,7 @@ import type { NodeAddress } from "../address/node-address.js";
 import type { NodeID } from "../address/node-id.js";
 import type { Link } from "../link/link.js";
 import type { Node } from "./node.js";
+import type { NodeOptions } from "./options.js";
 
 /** A switch that keeps the program alive while it is on, and the node has not shut down. */
 export function keepAliveSwitch(node: Node): (on: boolean) => void {
@@ -19,6 +20,15 @@ export function shutdownSignal(node: Node): AbortSignal {
 /** The name servers in `JCSP_NAME_SERVER`, else 127.0.0.1:7890. A browser has none. */
 export function defaultNameServers(): NodeAddress[] {
   return platform.defaultNameServers();
+}
+
+/** Where `init` would listen, with `options`, if these were the default name servers. Empty if it would only dial. */
+export function defaultAddresses(
+  options: NodeOptions,
+  nameServers: readonly NodeAddress[],
+  port: number,
+): NodeAddress[] {
+  return options.listen === false ? [] : platform.defaultAddresses([options.settings].flat()[0], nameServers, port);
 }
 
 /** As `Location.parse`, but with every protocol that `node` knows. */

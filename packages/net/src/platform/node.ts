@@ -33,10 +33,10 @@ function areForTLS(settings: TLSSettings | undefined): boolean {
 }
 
 /** A node that uses TLS never listens in the clear by default, so without a certificate it only dials. */
-function addressesToListenOn(
-  servers: readonly NodeAddress[],
+function defaultAddresses(
   settings: TLSSettings | undefined,
-  port: number,
+  servers: readonly NodeAddress[] = defaultNameServers(),
+  port = 0,
 ): NodeAddress[] {
   const tls = areForTLS(settings) || servers.some((server) => server instanceof TLSNodeAddress);
   if (tls && settings?.cert === undefined) return [];
@@ -52,7 +52,7 @@ export const platform: Platform = {
     unusableProtocol("worker", OTHER_PROGRAM),
   ],
   defaultNameServers,
-  defaultAddresses: (settings) => addressesToListenOn(defaultNameServers(), settings, 0),
+  defaultAddresses,
   defaultProtocol: (settings) => (areForTLS(settings) ? TLSProtocolID : TCPIPProtocolID).getInstance(),
   createAnchor() {
     if (isExploring()) return { hold: () => {}, dispose: () => {} };

@@ -6,7 +6,11 @@ export interface Platform {
   /** The protocols that every node can read and dial. */
   readonly protocols: readonly ProtocolID[];
   /** Where `init` listens when it is given no address, but perhaps these settings. */
-  defaultAddresses(settings: ProtocolSettings | undefined): NodeAddress[];
+  defaultAddresses(
+    settings: ProtocolSettings | undefined,
+    nameServers?: readonly NodeAddress[],
+    port?: number,
+  ): NodeAddress[];
   /** The protocol that the settings of a node that does not listen are meant for. */
   defaultProtocol(settings: ProtocolSettings | undefined): ProtocolID;
   /** Where names are looked up when no name server has been chosen, in order of preference. */

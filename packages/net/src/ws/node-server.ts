@@ -6,7 +6,8 @@ import { WebSocketServer } from "ws";
 import type { ListenContext } from "../address/transport.js";
 import { Link } from "../link/link.js";
 import { formatHostAndPort, isWildcard } from "../tcpip/hosts.js";
-import { listen as listenOn, mostAccessibleHost } from "../tcpip/sockets.js";
+import { listen as listenOn, mostAccessibleHost, peerOf } from "../tcpip/sockets.js";
+import { UnfinishedConnections } from "../tcpip/unfinished.js";
 import { printable } from "../wire/record.js";
 import { type Place, SUBPROTOCOL } from "./driver.js";
 import { SOCKET_OPTIONS, streamOver } from "./node-client.js";
@@ -21,19 +22,23 @@ const routes = new WeakMap<Server, Map<string, Upgrade>>();
 
 export async function listen(place: Place, context: ListenContext): Promise<{ url: URL; close(): void }> {
   const settings: WebSocketSettings = context.settings;
-  const server = (place.server as Server | undefined) ?? (await openServer(place.url, settings));
+  const server = (place.server as Server | undefined) ?? ownServer(place.url, settings);
+  // The connections of an application's server are that application's to limit.
+  const unfinished = place.server === undefined ? new UnfinishedConnections(server, context) : undefined;
+  if (place.server === undefined) await listenOn(server, hostOf(place.url), portOf(place.url), undefined);
   const advertised = settings.advertise === undefined ? undefined : webSocketURL(settings.advertise);
   const url = advertised ?? boundURL(server, place);
-  const stopRouting = route(server, place.url.pathname, upgrader(context, url));
+  const stopRouting = route(server, place.url.pathname, upgrader(context, url, unfinished));
   const close = (): void => {
     stopRouting();
     // Connections that have become links are no longer the server's.
-    if (place.server === undefined) server.close().closeAllConnections();
+    if (place.server === undefined) server.close();
+    unfinished?.destroyAll();
   };
   return { url, close };
 }
 
-async function openServer(url: URL, settings: WebSocketSettings): Promise<Server> {
+function ownServer(url: URL, settings: WebSocketSettings): Server {
   const tls: ServerOptions = settings.tls ?? {};
   if (isSecure(url) && !(tls.pfx ?? tls.SNICallback ?? (tls.key && tls.cert))) {
     throw new Error("wss needs a certificate: give the settings { tls: { key, cert } }");
@@ -42,10 +47,7 @@ async function openServer(url: URL, settings: WebSocketSettings): Promise<Server
     response.writeHead(426, { Upgrade: "websocket", Connection: "close", "Content-Type": "text/plain" });
     response.end("This is a JCSP node. It speaks WebSocket only.\n");
   };
-  const server = isSecure(url) ? createSecureServer(tls, explain) : createServer(explain);
-  server.on("connection", (socket: Socket) => socket.unref());
-  await listenOn(server, hostOf(url), portOf(url), undefined);
-  return server;
+  return isSecure(url) ? createSecureServer(tls, explain) : createServer(explain);
 }
 
 function boundURL(server: Server, place: Place): URL {
@@ -76,7 +78,7 @@ function dispatch(this: Server, request: IncomingMessage, socket: Socket, head: 
   else if (this.listenerCount("upgrade") === 1) refuse(socket, 404, "No node listens at this path.");
 }
 
-function upgrader(context: ListenContext, url: URL): Upgrade {
+function upgrader(context: ListenContext, url: URL, unfinished: UnfinishedConnections | undefined): Upgrade {
   const { node, settings } = context;
   const admits = originPolicy((settings as WebSocketSettings).origins ?? [], [url]);
   const sockets = new WebSocketServer({
@@ -87,7 +89,7 @@ function upgrader(context: ListenContext, url: URL): Upgrade {
   });
   return (request, socket, head) => {
     const { headers } = request;
-    const peer = formatHostAndPort({ host: socket.remoteAddress ?? "unknown", port: socket.remotePort ?? 0 });
+    const peer = peerOf(socket);
     const { origin, host } = headers;
     if (!admits({ origin, host, encrypted: socket instanceof TLSSocket })) {
       node.err.log("link", `refused a page of ${printable(`${origin}`)} at ${peer}: it is not in the origins setting`);
@@ -95,9 +97,10 @@ function upgrader(context: ListenContext, url: URL): Upgrade {
     } else if (!headers["sec-websocket-protocol"]?.split(",").some((offer) => offer.trim() === SUBPROTOCOL)) {
       refuse(socket, 400, `Ask for the subprotocol ${SUBPROTOCOL}.`);
     } else {
-      sockets.handleUpgrade(request, socket, head, (opened) =>
-        context.accept(new Link(streamOver(opened, socket, peer))),
-      );
+      sockets.handleUpgrade(request, socket, head, (opened) => {
+        unfinished?.finish(socket);
+        context.accept(new Link(streamOver(opened, socket, peer)));
+      });
     }
   };
 }
