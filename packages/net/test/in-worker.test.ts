@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { Channel, ChannelClosedException, type ChannelInput, PoisonException, par } from "@jcsp/lang";
+import { Channel, ChannelClosedException, type ChannelInput, CSTimer, PoisonException, par } from "@jcsp/lang";
 import { NetChannel } from "@jcsp/net";
 import { inWorker } from "@jcsp/net/worker";
 import { Buffer } from "@jcsp/util";
@@ -80,6 +80,19 @@ describe("handed ends", () => {
     expect(writes.map(({ state }) => state === "waiting")).toEqual([false, false, true, true]);
     expect(ascending(await collect(results.in(), 2))).toEqual([0, 1]);
     expect(await collect(jobs.in(), 2)).toEqual([2, 3]);
+  });
+
+  test("what is written after an abort stays in its channel", async () => {
+    const [input, output] = [Channel.one2one(new Buffer(2)), Channel.one2one()];
+    const controller = new AbortController();
+    const run = inWorker(MODULE, "copy", [input.in(), output.out()]).run(controller);
+    await input.out().write("before");
+    await output.in().read();
+    await new CSTimer().sleep(50);
+    controller.abort("stop");
+    await input.out().write("after");
+    await expect(run).rejects.toBe("stop");
+    expect(input.in().pending()).toBe(true);
   });
 
   test("the first of a pool to close an output does not cut the others off", async () => {

@@ -73,6 +73,7 @@ describe.each(STREAMS)("over $stream", ({ sharedMemory }) => {
     const write = (await NetChannel.one2net(grandchild as never, 12, { node })).write("never read");
     const failed = expect(write).rejects.toThrow("was terminated");
     await child.terminate();
+    expect(node.linkExists(child.nodeID)).toBe(false);
     await failed;
   });
 

@@ -56,6 +56,7 @@ export abstract class NodeAddress {
 
   /** @internal How messages refer to the address. */
   get label(): string {
+    if (this === NO_ADDRESS) return "(no address)";
     return printable(this.getProtocol() === "tcpip" ? this.getAddress() : this.toString());
   }
 

@@ -1,8 +1,9 @@
 import { IllegalStateException } from "@jcsp/lang";
+import { NO_ADDRESS } from "../address/node-address.js";
 import type { NodeID } from "../address/node-id.js";
 import type { ByteStream } from "../address/transport.js";
 import { JCSPNetworkException, messageOf, retell } from "../errors.js";
-import { encodeFailure } from "../wire/record.js";
+import { printable, encodeFailure } from "../wire/record.js";
 import { GOODBYE } from "./frames.js";
 import { Outbox } from "./outbox.js";
 import { backgroundTimer } from "./timers.js";
@@ -87,7 +88,9 @@ export class Link implements Disposable {
 
   /** @internal How messages refer to the peer. */
   get label(): string {
-    return this.remoteID?.label ?? this.stream.peer;
+    const id = this.remoteID;
+    if (id?.getNodeAddress() !== NO_ADDRESS) return id?.label ?? this.stream.peer;
+    return id.getName() === "" ? this.stream.peer : `${printable(id.getName())} (${this.stream.peer})`;
   }
 
   /** @internal */

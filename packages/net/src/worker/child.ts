@@ -29,6 +29,7 @@ export class Child {
   readonly #joiners: WaitQueue<void>;
   readonly #cleanUps: (() => void)[] = [];
   #port: Port | undefined;
+  #link: Link | undefined;
   /** Once the worker has said that it has its link, resolves when this side has it too. */
   #joined: Promise<void> | undefined;
   /** Why the worker is being terminated. */
@@ -84,6 +85,7 @@ export class Child {
   async #stop(why: string): Promise<void> {
     this.#stopping ??= this.#error(why);
     if (this.#end === undefined) await this.#thread.terminate();
+    await this.#link?.released;
   }
 
   #greet(data: unknown): void {
@@ -95,17 +97,17 @@ export class Child {
     }
     const { links, limits } = this.#runtime;
     let accepted: Promise<void> | undefined;
-    let link: Link | undefined;
     const listener = exchange.listen((stream) => {
       listener.close();
-      link = new Link(stream);
-      accepted = links.accept(link);
+      this.#link = new Link(stream);
+      accepted = links.accept(this.#link);
     });
     this.#cleanUps.push(() => listener.close());
     exchange.addChild(this.#path, port);
     listenTo<Joined | Notice>(port, (message) => {
       if (message.kind !== "joined") return exchange.handle(message, port);
       this.#joined = accepted?.then(() => {
+        const link = this.#link;
         if (link?.established) this.#linkers.commitAll(link);
         else this.#linkers.failAll(link?.failure);
       });

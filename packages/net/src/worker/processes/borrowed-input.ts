@@ -19,7 +19,6 @@ export class BorrowedInput extends AbstractChannelInput<unknown> {
   readonly #take = { enqueue: (waiter: Waiter): void => this.#enqueue(waiter, Frame.TAKE) };
   readonly #extend = { enqueue: (waiter: Waiter): void => this.#enqueue(waiter, Frame.EXTEND) };
   #underWay: Waiter | null = null;
-  #abortReason: unknown;
   #watching = false;
   /** Whether a value was waiting when the parent last spoke. */
   #ready = false;
@@ -99,7 +98,7 @@ export class BorrowedInput extends AbstractChannelInput<unknown> {
     const { line } = this.#loan;
     const way = reader.value as number;
     if (type === Frame.DONE) return reader.commit(undefined);
-    if (type === Frame.NOTHING) return isChoice(reader) ? reader.release() : reader.fail(this.#abortReason);
+    if (type === Frame.NOTHING) return reader.release();
     if (type === Frame.FAILED) {
       const error = line.decodeError(payload);
       this.#poisoned ||= error instanceof PoisonException;
@@ -148,10 +147,7 @@ export class BorrowedInput extends AbstractChannelInput<unknown> {
     this.#loan.line.send(Frame.WATCH, this.#loan.index);
   }
 
-  readonly #aborted = (reason: unknown): void => {
-    this.#abortReason = reason;
-    this.#loan.line.send(Frame.CANCEL, this.#loan.index);
-  };
+  readonly #aborted = (): void => this.#loan.line.send(Frame.CANCEL, this.#loan.index);
 
   readonly #inUse = (): Error =>
     new IllegalStateException(`${this.#loan.label} is already being read, and its reading end is not shared`);

@@ -30,7 +30,6 @@ export class BorrowedOutput implements ChannelOutput<unknown> {
   readonly #loan: Loan;
   readonly #writers: WaitQueue<void>;
   #underWay: Waiter<void> | null = null;
-  #abortReason: unknown;
 
   constructor(loan: Loan) {
     this.#loan = loan;
@@ -62,7 +61,8 @@ export class BorrowedOutput implements ChannelOutput<unknown> {
     const writer = this.#underWay as Waiter<void>;
     this.#underWay = null;
     if (type === Frame.DONE) writer.commit();
-    else writer.fail(type === Frame.NOTHING ? this.#abortReason : this.#loan.line.decodeError(payload));
+    else if (type === Frame.NOTHING) writer.release();
+    else writer.fail(this.#loan.line.decodeError(payload));
     this.#advance();
   }
 
@@ -89,8 +89,5 @@ export class BorrowedOutput implements ChannelOutput<unknown> {
     writer.claim(this.#aborted);
   }
 
-  readonly #aborted = (reason: unknown): void => {
-    this.#abortReason = reason;
-    this.#loan.line.send(Frame.CANCEL, this.#loan.index);
-  };
+  readonly #aborted = (): void => this.#loan.line.send(Frame.CANCEL, this.#loan.index);
 }

@@ -14,7 +14,7 @@ export const VALUE = 192;
 /** The payload is the error. */
 export const FAILED = 193;
 export const DONE = 110;
-/** The request has had no effect: it was cancelled, or no value was waiting. */
+/** The request has had no effect: it was cancelled or put off, or no value was waiting. */
 export const NOTHING = 111;
 /** Answers WATCH, and promises nothing: another reader may be quicker. */
 export const READY = 112;
@@ -29,6 +29,8 @@ export const CANCEL = 114;
 export const END_READ = 115;
 /** Asks for one READY when a read would not have to wait. */
 export const WATCH = 116;
+/** The process's signal has been aborted. Between ABORT and this, no read is served. */
+export const ABORTED = 117;
 /** attr2 is the strength, and the payload the cause, if there is one. */
 export const POISON = 195;
 /** The process has ended. The payload is its error, if it failed. attr2 is 1 if it ended because of ABORT. */

@@ -51,7 +51,7 @@ export async function host(load: (module: string) => Promise<Exports>): Promise<
 
   const line: Line = new Line(node.runtime, link, node.classes, (type, end, _attr2, payload) => {
     if (type === Frame.START) void run(line.decode(payload) as Job).then(() => report(false), reportFailure);
-    else if (type === Frame.ABORT) controller.abort(line.decodeError(payload));
+    else if (type === Frame.ABORT) abort(line.decodeError(payload));
     else ends[end]?.answered(type, payload);
   });
 
@@ -68,6 +68,11 @@ export async function host(load: (module: string) => Promise<Exports>): Promise<
     }
     const process = { name, run: (context: ProcessContext) => call(exported, args, context) };
     await new Parallel([process], { grace: Infinity }).run({ signal });
+  }
+
+  function abort(reason: unknown): void {
+    controller.abort(reason);
+    line.send(Frame.ABORTED, -1);
   }
 
   function reportFailure(error: unknown): Promise<void> {

@@ -72,7 +72,14 @@ export class LentInput extends LentEnd<ChannelInput<unknown>> {
   #handed = 0;
   #extended = false;
   #released = false;
+  #paused = false;
   #stopWatching: (() => void) | undefined;
+
+  /** Until the worker has heard of an abort, its reads must not take values that an aborted process would drop. */
+  pause(paused: boolean): void {
+    this.#paused = paused;
+    if (paused) this.cancel();
+  }
 
   override release(): void {
     this.#released = true;
@@ -84,6 +91,7 @@ export class LentInput extends LentEnd<ChannelInput<unknown>> {
   protected serve(type: number, way: number): void {
     if (type === Frame.WATCH) this.#look();
     else if (type === Frame.END_READ) this.#endRead();
+    else if (this.#paused) this.failed(CANCELLED);
     else if (way === Frame.TAKE) waitFor(this.#taking, this.request).catch(this.failed);
     else if (way === Frame.EXTEND) this.#extend().catch(this.failed);
     else if (this.#taking.isReady()) this.#withoutWaiting(way);

@@ -30,11 +30,15 @@ export async function runInWorker(assignment: Assignment, signal: AbortSignal): 
   const link = await child.linked({ signal });
   const lent: LentEnd[] = [];
   const cleanUps: (() => void)[] = [];
+  const pauseInputs = (paused: boolean): void => {
+    for (const end of lent) if (end instanceof LentInput) end.pause(paused);
+  };
   // Joining keeps the program alive. How the worker ended comes through the link, after what it had sent.
   child.join(undefined).catch(() => {});
   try {
     await new Promise<void>((resolve, reject) => {
       const line: Line = new Line(runtime, link, assignment.classes, (type, end, attr2, payload) => {
+        if (type === Frame.ABORTED) return pauseInputs(false);
         if (type !== Frame.ENDED) return lent[end]?.handle(type, attr2, payload);
         if (attr2 === 1) reject(signal.reason);
         else if (payload.length > 0) reject(line.decodeError(payload));
@@ -45,6 +49,7 @@ export async function runInWorker(assignment: Assignment, signal: AbortSignal): 
         link.onLost(() => reject(endOf(link, name))),
         onAbort(signal, (reason) => {
           line.send(Frame.ABORT, -1, 0, line.encodeError(reason));
+          pauseInputs(true);
           cleanUps.push(backgroundTimer(assignment.grace, () => reject(reason)));
         }),
       );

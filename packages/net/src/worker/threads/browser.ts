@@ -65,10 +65,14 @@ export const threads: Threads = {
 
   afterPosted(port, task) {
     const deliver = port.onmessage;
-    let timer = setTimeout(task, QUIET_MS);
+    const quiet = (): void => {
+      port.onmessage = deliver;
+      task();
+    };
+    let timer = setTimeout(quiet, QUIET_MS);
     port.onmessage = (event) => {
       clearTimeout(timer);
-      timer = setTimeout(task, QUIET_MS);
+      timer = setTimeout(quiet, QUIET_MS);
       deliver?.(event);
     };
   },
