@@ -2,28 +2,11 @@
 import { LinkFactory, NetChannel, NetworkPoisonException, NodeID } from "@jcsp/net";
 import { describe, expect, test } from "vitest";
 import { addressOf, RAW_RX, RAW_TX, startNode } from "./support/nodes.js";
-import { capture, RawPeer, utf } from "./support/raw-peer.js";
+import { capture, player, RawPeer, utf } from "./support/raw-peer.js";
 
 const bytes = (...values: number[]) => Uint8Array.from(values);
 const hello = new TextEncoder().encode("hello");
 const poisoned = (strength: number) => ({ name: NetworkPoisonException.name, strength });
-
-/** Plays the other JVM. Each call takes the next steps: it sends that JVM's, and checks ours byte for byte. */
-function player(name: string, peer: RawPeer, us: "a" | "b") {
-  const steps = [...capture(name).steps];
-  return {
-    async play(count = steps.length) {
-      for (const step of steps.splice(0, count)) {
-        if (step.from === us) expect((await peer.readFrame()).hex, step.means).toBe(step.hex);
-        else peer.send(step.hex);
-      }
-    },
-    async nothingMore() {
-      expect(await peer.roundTrip()).toEqual([]);
-    },
-    steps,
-  };
-}
 
 describe("the handshake", () => {
   const [dialler, ok, listener] = capture("handshake").steps;

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 import { LinkFactory, type Node } from "@jcsp/net";
 import { TCPIPNodeAddress } from "@jcsp/net/tcpip";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { addressOf } from "./nodes.js";
 
 /** The nine bytes with which our nodes offer their extensions. */
@@ -140,4 +140,21 @@ export class RawPeer {
     }
     return frames;
   }
+}
+
+/** Plays the other JVM. Each call takes the next steps: it sends that JVM's, and checks ours byte for byte. */
+export function player(name: string, peer: RawPeer, us: "a" | "b") {
+  const steps = [...capture(name).steps];
+  return {
+    async play(count = steps.length) {
+      for (const step of steps.splice(0, count)) {
+        if (step.from === us) expect((await peer.readFrame()).hex, step.means).toBe(step.hex);
+        else peer.send(step.hex);
+      }
+    },
+    async nothingMore() {
+      expect(await peer.roundTrip()).toEqual([]);
+    },
+    steps,
+  };
 }
