@@ -52,11 +52,13 @@ class History {
 
 /**
  * Every party passed the same rounds, each in a call that had begun before any party left that round.
- * A party that failed may be behind, but is never ahead.
+ * A party that failed, or is `cutOff` and may not have noticed, may be behind, but is never ahead.
  */
-function expectAgreement(histories: History[]) {
+function expectAgreement(histories: History[], cutOff?: History) {
   const rounds = Math.max(...histories.map(({ spans }) => spans.length));
-  for (const { spans, failure } of histories) if (failure === undefined) expect(spans).toHaveLength(rounds);
+  for (const history of histories) {
+    if (history.failure === undefined && history !== cutOff) expect(history.spans).toHaveLength(rounds);
+  }
   for (const round of upTo(rounds)) {
     const spans = histories.flatMap((history) => history.spans[round] ?? []);
     expect(Math.max(...spans.map(({ begun }) => begun))).toBeLessThan(Math.min(...spans.map(({ ended }) => ended)));
@@ -167,7 +169,7 @@ test.each([
   scenario(size, async (world) => {
     const barriers = await choose(world, layout, impatient);
     expect(barriers.flat().filter(({ failure }) => failure)).toEqual([]);
-    expect(barriers.map(expectAgreement).reduce((a, b) => a + b)).toBeGreaterThanOrEqual(8);
+    expect(barriers.map((histories) => expectAgreement(histories)).reduce((a, b) => a + b)).toBeGreaterThanOrEqual(8);
   }),
 );
 
@@ -190,6 +192,25 @@ test("two servers in perfect step do not cancel each other's ballots for ever", 
     { delay: () => 10 },
   ));
 
+test.each([5, 40, 400])("a barrier whose server is %i ms away is not starved by a nearer one", (distance) =>
+  scenario(
+    3,
+    async ({ network, nodes }) => {
+      network.delay(nodes[2], nodes[0], distance);
+      network.delay(nodes[2], nodes[1], distance + random(distance));
+      const [steps, stops] = [await altingBarrier(nodes, 0, [0, 1]), await altingBarrier(nodes, 2, [0, 1, 2])];
+      const worker = (i: number) => async () => {
+        const cases = { step: steps.get(i)?.end, stop: stops.get(i)?.end };
+        let rounds = 0;
+        for (; (await select(cases)).key === "step"; rounds++) await sleep(distance * 1.37);
+        expect(rounds).toBeLessThan(150);
+      };
+      await par(worker(0), worker(1), () => sleep(random(50)).then(() => stops.get(2)?.end.sync()));
+    },
+    { runs: Math.ceil(RUNS / 3), delay: () => random(2) / 100 },
+  ),
+);
+
 test("when a server is lost, a party that misses its last round is told that it cannot know", async () => {
   let split = 0;
   await scenario(
@@ -197,7 +218,7 @@ test("when a server is lost, a party that misses its last round is told that it 
     async (world) => {
       const layout: Layout = [CROSSED[0], [2, [0, 1]]];
       const [lasting, lost] = await choose(world, layout, true, () => isolate(world, world.nodes[2]));
-      expectAgreement(lasting);
+      expectAgreement(lasting, lasting[2]);
       const rounds = expectAgreement(lost);
       for (const { spans, failure } of lost) {
         if (spans.length === rounds) continue;

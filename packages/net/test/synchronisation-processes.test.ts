@@ -81,8 +81,8 @@ describe("a program", () => {
   const endsWell = (program) => expect(program.exited).resolves.toMatchObject({ code: 0, stderr: "" });
 
   test.each([
-    ["sync", (location, node) => NetBarrierEnd.netBarrier(location, 1, { node })],
-    ["offer", (location, node) => NetBarrierEnd.netAltingBarrier(location, { node })],
+    ["sync", (location: NetBarrierLocation, node) => NetBarrierEnd.netBarrier(location, 1, { node })],
+    ["offer", (location: NetBarrierLocation, node) => NetBarrierEnd.netAltingBarrier(location, { node })],
   ])("stays for its %s, and its last round reaches the client", async (task, join) => {
     const program = start("lifetime", task);
     const client = await join(NetBarrierLocation.parse(await program.nextLine()), await startNode());

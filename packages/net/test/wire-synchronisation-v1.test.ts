@@ -87,7 +87,7 @@ describe("an alting barrier", () => {
   test("served by us", async () => {
     const { node, peer, exchange, answer } = await linked();
     numberedNetAltingBarrier(5, 1, { node }).resign();
-    peer.send(wire.joinAlting, wire.sync, wire.retract, wire.unprepared1, wire.sync, wire.prepared2);
+    peer.send(wire.joinAlting, wire.sync, wire.unprepared1, wire.sync, wire.prepared2);
     for (const name of ["joined", "prepare1", "cancel", "prepare2", "commit"]) await answer(name);
     await exchange(["prepared2"]);
   });
@@ -96,7 +96,7 @@ describe("an alting barrier", () => {
     const { node, id, exchange, answer } = await linked();
     const [client] = await Promise.all([netAltingBarrier(id, 5, { node }), answer("joinAlting", "joined")]);
     expect(await client.poll(1)).toBe(false);
-    await exchange(["prepare1", "cancel"], "sync", "retract", "unprepared1");
+    await exchange(["prepare1", "cancel"], "sync", "unprepared1");
     const call = track(client.sync());
     await exchange(["commit", "release", "prepare2", "cancel", "prepare2"], "sync", "prepared2", "prepared2");
     await (await linked(node)).exchange(["commit"]);

@@ -1,12 +1,13 @@
 /**
- * Serves a `NetAltingBarrier` by two-phase commit. Offers bind nobody. When every client is offering, a ballot asks
- * each node to bind its parties; it commits if all do, and is cancelled otherwise.
+ * Serves a `NetAltingBarrier` by two-phase commit. Once every client has been on offer, a ballot asks each node to bind
+ * its parties; it commits if all do, and is cancelled otherwise. A node that refuses is not asked again until it has
+ * been on offer again.
  *
- * No deadlock: a node never waits before it answers. If a party is bound to another barrier, the answer is no.
+ * No deadlock: a node never waits for a rival's verdict. If a party is bound to another barrier, the answer is no.
  *
  * No livelock: a ballot that follows a refusal asks one node at a time, in an order that all servers share. If it is
  * refused at a node because of a rival, the rival has got past that node, so it can only be refused further on.
- * The order has an end, and so some ballot commits. That is why a withdrawn offer does not cancel a ballot by itself.
+ * The order has an end, and so some ballot commits.
  */
 import type { Link } from "../link/link.js";
 import { backgroundTimer } from "../link/timers.js";
@@ -43,10 +44,6 @@ export class AltingCoordinator extends Coordinator {
     this.#nextNumber = nextNumber;
   }
 
-  retract(link: Link, client: number): void {
-    this.withdraw(link, client);
-  }
-
   override join(link: Link, client: number | undefined, fresh: boolean): void {
     this.#cancel();
     super.join(link, client, fresh);
@@ -72,6 +69,7 @@ export class AltingCoordinator extends Coordinator {
     const ballot = this.#ballot;
     if (ballot?.number !== number || !ballot.silent.delete(link)) return;
     if (!prepared) {
+      for (const client of this.delegations.get(link)?.arrived ?? []) this.withdraw(link, client);
       this.#contended = true;
       this.#cancel();
     }

@@ -1,40 +1,57 @@
-import { RETRACT, SYNC } from "./frames.js";
+import { SYNC } from "./frames.js";
 import { Port } from "./port.js";
 
-/** An end of a `NetAltingBarrier`. Its offer binds nobody until a ballot asks, and then only until the verdict. */
+/**
+ * An end of a `NetAltingBarrier`. It tells the server that it is worth asking, and says nothing when its parties
+ * withdraw: the ballot finds that out. They are bound only from a ballot's question to its verdict.
+ */
 export class AltingPort extends Port {
   readonly alting = true;
-  /** What the server has been told. */
-  #offering = false;
+  /** How many ballots in a row have found this end's parties gone. */
+  refusals = 0;
+  /** Whether the server has a SYNC of this end's. A refusal, a commit or a resignation uses it up. */
+  #announced = false;
   readonly #afterVerdict: (() => void)[] = [];
 
-  /** Binds all of a node's ends of one barrier in a single step, or none. Returns whether it did. */
-  static prepare(ports: readonly AltingPort[]): boolean {
-    if (!ports.every((port) => port.#offering && !port.bound)) return false;
-    // Holding one end's parties withdraws their other offers, of which these ends must not tell the server.
-    for (const port of ports) port.bound = true;
-    for (const port of ports) port.rounds.hold();
-    return true;
+  /** Binds all of a node's ends of one barrier in a single step. They must be on offer. */
+  static holdAll(ports: readonly AltingPort[]): void {
+    for (const port of ports) {
+      port.bound = true;
+      port.rounds.hold();
+    }
+  }
+
+  get isOnOffer(): boolean {
+    return !this.bound && this.rounds.isComplete;
   }
 
   protected report(): void {
-    if (this.bound || this.#offering === this.rounds.isComplete) return;
-    this.#offering = !this.#offering;
-    this.link.send(this.#offering ? SYNC : RETRACT, this.target, this.index);
+    if (this.#announced || !this.isOnOffer) return;
+    this.#announced = true;
+    this.link.send(SYNC, this.target, this.index);
   }
 
   override advance(): void {
-    // Resigning takes the offer with it.
-    if (this.rounds.enrolled === 0 && !this.bound) this.#offering = false;
+    if (this.rounds.enrolled === 0 && !this.bound) this.#announced = false;
     super.advance();
+  }
+
+  /** The node has said no to a ballot. */
+  refused(): void {
+    this.#announced = false;
+    this.advance();
   }
 
   decide(commit: boolean): void {
     if (!this.bound) return;
     const { rounds } = this;
-    if (commit) this.#offering = false;
-    if (commit) rounds.finish();
-    else if (rounds.failure === undefined) rounds.release();
+    if (commit) {
+      this.#announced = false;
+      this.refusals = 0;
+      rounds.finish();
+    } else if (rounds.failure === undefined) {
+      rounds.release();
+    }
     this.bound = false;
     for (const change of this.#afterVerdict.splice(0)) change();
     if (rounds.failure === undefined) this.advance();

@@ -44,7 +44,6 @@ export abstract class Coordinator {
 
   /** Ends the round if it can end. */
   protected abstract advance(): void;
-  abstract retract(link: Link, client: number): void;
 
   /** `client` is undefined for one of Java's. */
   join(link: Link, client: number | undefined, fresh: boolean): void {

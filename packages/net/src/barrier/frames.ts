@@ -5,7 +5,7 @@
 export const ENROLL = 3;
 /** Removes a client and its arrival. With Java, attr2 is -1. */
 export const RESIGN = 4;
-/** All the client's processes have arrived. On an alting barrier this is an offer, and binds nobody. */
+/** All the client's processes have arrived. On an alting barrier it binds nobody, and only invites a ballot. */
 export const SYNC = 5;
 export const RELEASE = 6;
 /** There is no such barrier. The client is broken for good. */
@@ -15,12 +15,12 @@ export const REJECT_BARRIER = 7;
 export const JOINED = 50;
 /** As RESIGN, but the server goes back to expecting a client if this was one that it expected. */
 export const UNJOIN = 51;
-/** Takes a SYNC back. If it is too late, the RELEASE comes as usual. An alting barrier does not answer. */
+/** Takes a SYNC back. If it is too late, the RELEASE comes as usual. */
 export const RETRACT = 52;
 export const RETRACTED = 53;
 /** Asks a node to bind all its parties of the alting barrier in attr2. attr1 is the ballot's number. */
 export const PREPARE = 54;
-/** The two answers to PREPARE. attr2 is the ballot's number. */
+/** The two answers to PREPARE. attr2 is the ballot's number. The second cancels the node's SYNCs. */
 export const PREPARED = 55;
 export const UNPREPARED = 56;
 /** The two ends of a ballot of the barrier in attr2. */

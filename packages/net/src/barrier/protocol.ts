@@ -11,6 +11,7 @@ import * as Frame from "./frames.js";
 import type { Port } from "./port.js";
 import { SyncCoordinator } from "./sync-coordinator.js";
 import { SyncPort } from "./sync-port.js";
+import { Voter } from "./voter.js";
 
 /** Far more than a program needs, and a few megabytes at most. */
 const MAX_ENROLMENTS_PER_LINK = 65_536;
@@ -73,7 +74,10 @@ export class BarrierProtocol {
     routes.on(Frame.JOIN, (link, index, client, payload) => this.#join(link, index, client, payload));
     routes.on(Frame.RESIGN, (link, index, client) => servers.get(index)?.resign(link, client, false));
     routes.on(Frame.UNJOIN, (link, index, client) => servers.get(index)?.resign(link, client, true));
-    routes.on(Frame.RETRACT, (link, index, client) => servers.get(index)?.retract(link, client));
+    routes.on(Frame.RETRACT, (link, index, client) => {
+      const server = servers.get(index);
+      if (server instanceof SyncCoordinator) server.retract(link, client);
+    });
     routes.on(Frame.SYNC, (link, index, client) => {
       if (!servers.get(index)?.arrive(link, client)) link.send(Frame.REJECT_BARRIER, client, -1);
     });
@@ -95,15 +99,10 @@ export class BarrierProtocol {
     });
     routes.on(Frame.RELEASE, (link, index) => this.#syncClient(link, index)?.released());
     routes.on(Frame.RETRACTED, (link, index) => this.#syncClient(link, index)?.retracted());
-    routes.on(Frame.PREPARE, (link, ballot, target) => {
-      const prepared = AltingPort.prepare(this.#altingClients(link, target));
-      link.send(prepared ? Frame.PREPARED : Frame.UNPREPARED, target, ballot);
-    });
-    for (const verdict of [Frame.COMMIT, Frame.CANCEL]) {
-      routes.on(verdict, (link, _, target) => {
-        for (const port of this.#altingClients(link, target)) port.decide(verdict === Frame.COMMIT);
-      });
-    }
+    const voter = new Voter((link, target) => this.#altingClients(link, target));
+    routes.on(Frame.PREPARE, (link, ballot, target) => voter.prepare(link, target, ballot));
+    routes.on(Frame.COMMIT, (link, _, target) => voter.decide(link, target, true));
+    routes.on(Frame.CANCEL, (link, _, target) => voter.decide(link, target, false));
   }
 
   #enrolJava(link: Link, index: number): void {
