@@ -68,6 +68,15 @@ importers:
         specifier: workspace:^
         version: link:../util
     devDependencies:
+      '@jcsp/bns':
+        specifier: workspace:^
+        version: link:../bns
+      '@jcsp/cns':
+        specifier: workspace:^
+        version: link:../cns
+      '@jcsp/security':
+        specifier: workspace:^
+        version: link:../security
       axe-core:
         specifier: 4.14.1
         version: 4.14.1
