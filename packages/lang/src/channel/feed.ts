@@ -16,6 +16,8 @@ export interface ChannelFeedOptions {
   readonly poisonClass?: typeof PoisonException | undefined;
   /** A reader has taken the value, or ended its extended read. */
   readonly onTaken: () => void;
+  /** An extended read has given the value to a reader. It must not use the feed. */
+  readonly onHeld?: (() => void) | undefined;
   /** The reading end has been poisoned. The value, if there was one, is dropped. */
   readonly onPoison: (strength: number) => void;
   /** The first reader has begun to wait, or the last one has stopped. It must not use the feed. */
@@ -39,16 +41,26 @@ class FeedCore<T> extends ChannelCore<T> {
   }
 }
 
+/** The feed's value, standing where a writer would. */
+class Offer<T> extends CallbackWait {
+  declare core: FeedCore<T>;
+
+  override claim(waiter: Waiter, onAbort: ((reason: unknown) => void) | undefined): void {
+    super.claim(waiter, onAbort);
+    if (this.core.inExtendedRead) this.core.options.onHeld?.();
+  }
+}
+
 /**
  * The writing side of a channel whose values come from outside, such as a socket. It holds one value at a time and
  * reports by callback. A `FedChannelInput` reads it, and behaves as any local end does.
  */
 export class ChannelFeed<T> {
   /** @internal */ readonly core: FeedCore<T>;
-  #current: CallbackWait | undefined;
+  #current: Offer<T> | undefined;
 
   constructor(options: ChannelFeedOptions) {
-    const known = ["name", "immunity", "shared", "poisonClass", "onTaken", "onPoison", "onWaiting"];
+    const known = ["name", "immunity", "shared", "poisonClass", "onTaken", "onHeld", "onPoison", "onWaiting"];
     checkOptions("ChannelFeed", options, known);
     const kind = { title: "fed", sharedInput: options.shared === true, sharedOutput: true, int: false };
     let waiting = false;
@@ -65,9 +77,15 @@ export class ChannelFeed<T> {
     return this.core.writers.length > 0;
   }
 
+  /** Whether the value is in an extended read, or an `Alternative` has chosen it. */
+  get bound(): boolean {
+    return this.#current !== undefined && this.#current.state !== OPEN;
+  }
+
   /** Offers `value`, which must not be a thenable, to the readers. The feed must not be `occupied`. */
   put(value: T): void {
-    this.#current = new CallbackWait(undefined, this.#taken, this.#dropped);
+    this.#current = new Offer(undefined, this.#taken, this.#dropped);
+    this.#current.core = this.core;
     this.core.enqueueWriter(new Waiter(this.#current, 0), TRANSFER, value);
   }
 

@@ -65,6 +65,7 @@ export interface NetSharedChannelOutput<in T> extends NetChannelOutput<T>, Share
 // An end refers to its port and never the other way round, so that an end that nobody holds can be collected.
 
 export class InputEnd<T> extends FedChannelInput<T> implements NetChannelInput<T> {
+  /** @internal */
   readonly port: InputPort;
   readonly #location: NetChannelLocation;
 
@@ -94,6 +95,7 @@ export class InputEnd<T> extends FedChannelInput<T> implements NetChannelInput<T
 }
 
 export class OutputEnd<T> implements NetChannelOutput<T> {
+  /** @internal */
   readonly port: OutputPort;
 
   constructor(runtime: NodeRuntime, port: OutputPort) {

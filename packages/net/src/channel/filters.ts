@@ -3,6 +3,7 @@ import { JCSPNetworkException, retell } from "../errors.js";
 import type { Link } from "../link/link.js";
 import type { Node } from "../node/node.js";
 import { decodeValue, encodeValue, type ValueContext } from "../values/codec.js";
+import type { Incoming, Outgoing } from "./enclosures.js";
 
 /** Where a message is being encoded or decoded. */
 export interface FilterContext {
@@ -11,7 +12,12 @@ export interface FilterContext {
   readonly link: Link;
 }
 
-export interface MessageContext extends FilterContext, ValueContext<MessageContext> {}
+export interface MessageContext extends FilterContext, ValueContext<MessageContext> {
+  /** The write that is being encoded, if it is a channel's. */
+  readonly outgoing?: (() => Outgoing | undefined) | undefined;
+  /** Given while a message is decoded whose writer waits for the reader. */
+  readonly incoming?: Incoming | undefined;
+}
 
 /** Turns an output's values into bytes. Throwing fails that write and no other. */
 export interface FilterTx<in T = unknown> {
@@ -19,10 +25,15 @@ export interface FilterTx<in T = unknown> {
   filterTX(value: T, context: FilterContext): Uint8Array;
 }
 
+/** @internal */
+export const onArrival: unique symbol = Symbol("jcsp.onArrival");
+
 /** Turns an input's bytes into values, one at a time and in order. Throwing fails that write and no other. */
 export interface FilterRx<out T = unknown> {
   /** `bytes` is the filter's to keep. */
   filterRX(bytes: Uint8Array, context: FilterContext): T | Promise<T>;
+  /** @internal Sees each message as it arrives, which may be long before its turn. It must not throw. */
+  [onArrival]?(bytes: Uint8Array, context: FilterContext): void;
 }
 
 class ObjectFilterTX implements FilterTx {

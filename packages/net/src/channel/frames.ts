@@ -23,6 +23,8 @@ export const CREDIT = 43;
 export const INPUT_ENDED = 44;
 /** One value was not delivered, and the payload says why. attr2 is 1 if it takes the place of a CREDIT. */
 export const REFUSED = 140;
+/** As SEND, for a value that holds mobile ends. No buffer takes it, so its writer learns whether it was read. */
+export const SEND_UNBUFFERED = 141;
 
 /** What a queued message counts for, beyond its payload, against `maxQueuedBytes`. */
 export const MESSAGE_OVERHEAD_BYTES = 256;

@@ -7,7 +7,8 @@
 import { ChannelFeed, canCarry, cannotCarryError } from "@jcsp/lang/extend";
 import { JCSPNetworkException, NetworkPoisonException, retell } from "../errors.js";
 import type { NodeRuntime } from "../node/runtime.js";
-import type { FilterRx } from "./filters.js";
+import { Incoming } from "./enclosures.js";
+import { type FilterRx, onArrival } from "./filters.js";
 import { ACK, CREDIT, INPUT_ENDED, RETRACTED, WINDOW } from "./frames.js";
 import { Message, MessageQueue } from "./message-queue.js";
 import type { Peer } from "./peer.js";
@@ -59,6 +60,7 @@ export class InputPort implements Receiver {
       shared: settings.shared,
       poisonClass: NetworkPoisonException,
       onTaken: () => this.#taken(),
+      onHeld: () => this.#offered?.incoming?.read(),
       onPoison: (strength) => this.#end(strength),
       onWaiting: (waiting) => {
         this.#readerWaiting = waiting;
@@ -69,13 +71,9 @@ export class InputPort implements Receiver {
     runtime.channels.ends.set(this.index, this);
   }
 
-  receive(peer: Peer, source: number, payload: Uint8Array, credited: boolean): void {
-    if (this.#strength > 0) return peer.turnAway(source, this.#strength);
-    this.published = true;
-    if (!this.#peers.has(peer)) {
-      this.#peers.add(peer);
-      peer.inputs.add(this);
-    }
+  receive(peer: Peer, source: number, payload: Uint8Array, credited: boolean, unbuffered = false): void {
+    if (this.#strength > 0 || this.#destroyed) return peer.turnAway(source, this.#strength);
+    if (!this.#peers.has(peer)) this.welcome(peer);
     const message = new Message(this, peer, source, payload, credited);
     const excess = this.#excess(message);
     if (excess !== undefined) {
@@ -84,13 +82,51 @@ export class InputPort implements Receiver {
       return this.#refuse(message, excess);
     }
     this.#queue.add(message);
-    if (message.returnable && this.#settings.buffer > 0) {
+    this.#settings.filter[onArrival]?.(payload, peer.context);
+    if (unbuffered) {
+      message.incoming = new Incoming();
+    } else if (message.returnable && this.#settings.buffer > 0) {
       message.credited = true;
       peer.link.send(WINDOW, source, this.#settings.buffer);
     }
     this.#offerNext();
     const stillQueued = this.#queue.first === message || message.previous !== null;
     if (stillQueued && message.returnable) peer.waitingSends.set(source, message);
+  }
+
+  /** Counts `peer` among the writers. One that brings its window from elsewhere hears if the input has ended. */
+  welcome(peer: Peer): void {
+    this.published = true;
+    if (this.#strength > 0 || this.#destroyed) return peer.answer(INPUT_ENDED, this.index, this.#strength);
+    this.#peers.add(peer);
+    peer.inputs.add(this);
+  }
+
+  /** The messages from `from` are answered to the output `source` of `to` from now on. */
+  reassign(from: Peer, to: Peer, source: number): void {
+    this.#peers.delete(from);
+    for (const message of this.#queue.toArray()) if (message.peer === from) this.#queue.reassign(message, to, source);
+  }
+
+  /** The unanswered messages, oldest first. */
+  get unread(): Message[] {
+    return this.#queue.toArray();
+  }
+
+  get strength(): number {
+    return this.#strength;
+  }
+
+  /** Whether a reader is waiting, is in an extended read, or has chosen this input. */
+  get inUse(): boolean {
+    return this.#readerWaiting || this.feed.bound;
+  }
+
+  /** Ends the port without a word to the writers. The caller takes over the `unread` messages. */
+  evacuate(reason: JCSPNetworkException): void {
+    for (const message of this.#queue.toArray()) this.#remove(message);
+    this.#shut(reason);
+    this.#peers.clear();
   }
 
   retract(message: Message): void {
@@ -133,11 +169,8 @@ export class InputPort implements Receiver {
 
   close(reason: JCSPNetworkException): void {
     if (this.#destroyed) return;
-    this.#destroyed = true;
-    this.#runtime.channels.ends.delete(this.index, this);
-    this.feed.fail(reason);
+    this.#shut(reason);
     this.#end(this.#strength);
-    for (const peer of this.#peers) peer.inputs.delete(this);
     for (const listener of this.destroyListeners) listener();
   }
 
@@ -145,6 +178,13 @@ export class InputPort implements Receiver {
   abandon(): void {
     this.#abandoned = true;
     if (!this.published && !this.#readerWaiting) this.destroy();
+  }
+
+  #shut(reason: JCSPNetworkException): void {
+    this.#destroyed = true;
+    this.#runtime.channels.ends.delete(this.index, this);
+    this.feed.fail(reason);
+    for (const peer of this.#peers) peer.inputs.delete(this);
   }
 
   #excess({ peer, payload, weight, credited }: Message): JCSPNetworkException | undefined {
@@ -172,7 +212,8 @@ export class InputPort implements Receiver {
       }
       this.#offered = message;
       try {
-        const value = this.#settings.filter.filterRX(message.payload, message.peer.context);
+        const { payload, peer, incoming } = message;
+        const value = this.#settings.filter.filterRX(payload, incoming ? { ...peer.context, incoming } : peer.context);
         if (value instanceof Promise) void this.#offerLater(message, value);
         else this.#offer(value);
       } catch (error) {
@@ -200,10 +241,11 @@ export class InputPort implements Receiver {
 
   #taken(): void {
     const message = this.#offered as Message;
+    message.incoming?.read();
     this.#remove(message);
-    const { link } = message.peer;
-    if (!message.credited) link.send(ACK, message.source, -1);
-    else if (link.extended) link.send(CREDIT, message.source, -1, undefined, true);
+    const { peer } = message;
+    if (!message.credited) peer.answer(ACK, message.source, -1);
+    else if (peer.link.extended) peer.answer(CREDIT, message.source, -1, undefined, true);
     this.#offerNext();
   }
 
@@ -230,6 +272,7 @@ export class InputPort implements Receiver {
   #remove(message: Message): void {
     if (message === this.#offered) this.#offered = null;
     this.#queue.remove(message);
+    message.incoming?.drop();
   }
 
   /** The reader has poisoned the channel or, with strength 0, it has been destroyed. */
@@ -249,6 +292,6 @@ export class InputPort implements Receiver {
   /** Writers with a window would otherwise go on writing into nothing. */
   #tellWindowHolders(): void {
     if (this.#settings.buffer === 0) return;
-    for (const { link } of this.#peers) if (link.extended) link.send(INPUT_ENDED, this.index, this.#strength);
+    for (const peer of this.#peers) if (peer.link.extended) peer.answer(INPUT_ENDED, this.index, this.#strength);
   }
 }

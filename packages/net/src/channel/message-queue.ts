@@ -1,3 +1,4 @@
+import type { Incoming } from "./enclosures.js";
 import { MESSAGE_OVERHEAD_BYTES } from "./frames.js";
 import type { InputPort } from "./input-port.js";
 import type { Peer } from "./peer.js";
@@ -5,15 +6,17 @@ import type { Peer } from "./peer.js";
 /** A value that has arrived for an input, still as bytes. */
 export class Message {
   readonly input: InputPort;
-  readonly peer: Peer;
+  peer: Peer;
   /** The number of the output that sent it. */
-  readonly source: number;
+  source: number;
   readonly payload: Uint8Array;
   readonly weight: number;
   /** Whether its write has already resolved. Otherwise the writer is waiting for an answer. */
   credited: boolean;
   /** Whether its link was lost while it was in the queue. */
   orphaned = false;
+  /** Only a message that came unbuffered has one. */
+  incoming: Incoming | undefined;
   previous: Message | null = null;
   next: Message | null = null;
 
@@ -59,6 +62,13 @@ export class MessageQueue {
     if (peer.waitingSends.size > 0 && peer.waitingSends.get(message.source) === message) {
       peer.waitingSends.delete(message.source);
     }
+  }
+
+  reassign(message: Message, peer: Peer, source: number): void {
+    message.peer.queuedBytes -= message.weight;
+    peer.queuedBytes += message.weight;
+    message.peer = peer;
+    message.source = source;
   }
 
   orphan(message: Message): void {

@@ -2,6 +2,7 @@ import type { WaitOptions } from "@jcsp/lang";
 import { checkImmunity, checkInteger, checkOptions } from "@jcsp/lang/extend";
 import { MAX_INDEX, NetChannelLocation } from "../address/location.js";
 import { type TargetArguments, targetOf } from "../link/target.js";
+import { mayMove } from "../mobile/frames.js";
 import { type OnNode, runtimeOf } from "../node/node.js";
 import {
   InputEnd,
@@ -69,7 +70,9 @@ async function output<End, T>(title: string, args: NetOutputArguments<T>): Promi
   };
   const runtime = runtimeOf(options);
   const link = await runtime.links.get(node, options);
-  return new OutputEnd(runtime, new OutputPort(runtime, runtime.channels.peerOf(link), index, settings)) as End;
+  const port = new OutputPort(runtime, runtime.channels.peerOf(link), index, settings);
+  if (mayMove(link, index)) await runtime.mobility.follow(port).join(options);
+  return new OutputEnd(runtime, port) as End;
 }
 
 function inputs<End, T>(title: string, n: number, options: NetInputOptions<T> | undefined): End[] {

@@ -18,9 +18,11 @@ import {
 import { NetChannelLocation } from "../address/location.js";
 import { type Delivery, JCSPNetworkException, NetworkPoisonException } from "../errors.js";
 import type { NodeRuntime } from "../node/runtime.js";
+import { NO_BYTES } from "../wire/layout.js";
 import { decodeFailure } from "../wire/record.js";
+import { type Enclosure, type Outgoing, settleEnclosures } from "./enclosures.js";
 import { encodeMessage, type FilterTx } from "./filters.js";
-import { ASYNC_SEND, MESSAGE_OVERHEAD_BYTES, POISON, RETRACT, SEND } from "./frames.js";
+import { ASYNC_SEND, MESSAGE_OVERHEAD_BYTES, POISON, RETRACT, SEND, SEND_UNBUFFERED } from "./frames.js";
 import type { Peer } from "./peer.js";
 import { Window } from "./window.js";
 
@@ -33,9 +35,11 @@ export interface OutputSettings {
 }
 
 /** A waiting write, or with no payload a `flush`. */
-interface Request {
-  readonly payload: Uint8Array | undefined;
+interface Request extends Outgoing {
+  payload: Uint8Array | undefined;
   readonly asynchronous: boolean;
+  /** The value of a write that was made before the port had a link to encode it for. */
+  early: { readonly value: unknown } | undefined;
 }
 
 /** The SEND that awaits its answer. */
@@ -48,10 +52,12 @@ interface InFlight {
 
 export class OutputPort {
   readonly index: number;
-  readonly target: number;
-  readonly peer: Peer;
-  readonly location: NetChannelLocation;
-  readonly label: string;
+  target: number;
+  peer: Peer;
+  location: NetChannelLocation;
+  label: string;
+  /** Called when the port has nothing more to do with its input. */
+  onFinished: (() => void) | undefined;
   readonly settings: OutputSettings;
   readonly window: Window;
   readonly #runtime: NodeRuntime;
@@ -65,31 +71,109 @@ export class OutputPort {
   /** Whether the input will never answer again. */
   #inputGone = false;
   #released = false;
+  /** While the port looks for its input nothing is sent, not even poison. */
+  #paused = false;
+  #owedPoison = 0;
+  #linked: boolean;
 
-  constructor(runtime: NodeRuntime, peer: Peer, target: number, settings: OutputSettings) {
+  /** Given a location for `target`, the port starts paused, and `peer` only stands in until `retarget`. */
+  constructor(runtime: NodeRuntime, peer: Peer, target: number | NetChannelLocation, settings: OutputSettings) {
     this.#runtime = runtime;
     this.peer = peer;
     this.window = new Window(peer);
-    this.target = target;
     this.settings = settings;
-    this.location = new NetChannelLocation(peer.link.getRemoteNodeID(), target);
-    const place = `${peer.link.label}/${target}`;
-    this.label = settings.name === undefined ? `channel "${place}"` : `channel "${settings.name}" at ${place}`;
+    this.#linked = typeof target === "number";
+    this.location = typeof target === "number" ? new NetChannelLocation(peer.link.getRemoteNodeID(), target) : target;
+    this.target = this.location.index;
+    this.label = labelOf(settings.name, this.location);
     const hold = runtime.keepAlive.holder();
-    const subject = { kind: "channel", name: settings.name ?? place };
+    const subject = { kind: "channel", name: settings.name ?? placeOf(this.location) };
     this.#waiting = new WaitQueue(subject, () => hold(this.#waiting.length > 0));
     this.index = runtime.channels.ends.allocate();
     runtime.channels.ends.set(this.index, this);
+    this.#paused = !this.#linked;
+    if (this.#linked) this.retarget(peer);
+  }
+
+  get strength(): number {
+    return this.#strength;
+  }
+
+  /** Why the port can never write again, unless that is only poison. */
+  get fault(): unknown {
+    return this.#strength === 0 ? this.#failure?.() : undefined;
+  }
+
+  /** Whether a write or flush is waiting. */
+  get inUse(): boolean {
+    return this.#waiting.length > 0;
+  }
+
+  get owesPoison(): boolean {
+    return this.#owedPoison > 0;
+  }
+
+  get paused(): boolean {
+    return this.#paused;
+  }
+
+  /** Sends nothing until `resume`. */
+  pause(): void {
+    this.#paused = true;
+  }
+
+  /** The input has gone to `location`, and has dropped the unanswered SEND, which will be sent again. */
+  divert(location: NetChannelLocation): void {
+    this.pause();
+    this.peer.outputs.delete(this);
+    this.location = location;
+    this.target = location.index;
+    this.label = labelOf(this.settings.name, location);
+    const landed = this.#land();
+    if (landed?.retraction === undefined) landed?.waiter.release();
+    else landed.waiter.fail(landed.retraction.reason);
+    if (this.#failure !== undefined) this.#failUnsent();
+  }
+
+  /** `peer` is the link to the port's location. */
+  retarget(peer: Peer): void {
+    this.peer = peer;
+    this.window.moveTo(peer);
     peer.outputs.add(this);
     if (!peer.link.isOpen()) this.linkLost();
   }
 
+  resume(): void {
+    for (const waiter of this.#linked ? [] : this.#waiting.toArray()) {
+      const request = waiter.value as Request;
+      try {
+        if (request.early !== undefined) this.#encode(request, request.early.value);
+      } catch (error) {
+        waiter.fail(error);
+      }
+    }
+    this.#linked = true;
+    this.#paused = false;
+    if (this.#owedPoison > 0) this.peer.link.send(POISON, this.target, this.#owedPoison);
+    this.#owedPoison = 0;
+    this.#advance();
+  }
+
+  /** The input is out of reach for good. */
+  strand(error: (delivery: Delivery) => unknown): void {
+    this.#failure ??= () => error("no");
+    if (!this.#linked) this.#lateFailure ??= error("no");
+    this.#loseInput(() => error("unknown"));
+  }
+
   write(value: unknown, asynchronous: boolean, options: WaitOptions | undefined): Promise<void> {
-    return waitFor<void>({ enqueue: (waiter) => this.#enqueueWrite(waiter, value, asynchronous) }, options);
+    const request = this.#request(asynchronous);
+    const written = waitFor<void>({ enqueue: (waiter) => this.#enqueueWrite(waiter, request, value) }, options);
+    return request.enclosures === undefined ? written : settleEnclosures(written, request.enclosures, options);
   }
 
   flush(options: WaitOptions | undefined): Promise<void> {
-    return waitFor<void>({ enqueue: (waiter) => this.#enqueue(waiter, undefined, false) }, options);
+    return waitFor<void>({ enqueue: (waiter) => this.#enqueue(waiter, this.#request(false)) }, options);
   }
 
   poison(requested: number): void {
@@ -98,7 +182,8 @@ export class OutputPort {
     if (this.#failure !== undefined && this.#strength === 0) return;
     this.#becomePoisoned(strength);
     this.#stopWrites();
-    if (!this.#inputGone) this.peer.link.send(POISON, this.target, strength);
+    if (this.#paused) this.#owedPoison = strength;
+    else if (!this.#inputGone) this.peer.link.send(POISON, this.target, strength);
   }
 
   destroy(): void {
@@ -165,12 +250,14 @@ export class OutputPort {
   }
 
   linkLost(): void {
-    const lost = (delivery: Delivery): unknown => this.peer.link.lostError(this.label, delivery);
-    this.#failure ??= () => lost("no");
-    this.#loseInput(() => lost("unknown"));
+    this.strand((delivery) => this.peer.link.lostError(this.label, delivery));
   }
 
-  #enqueueWrite(waiter: Waiter<void>, value: unknown, asynchronous: boolean): void {
+  #request(asynchronous: boolean): Request {
+    return { port: this, payload: undefined, asynchronous, enclosures: undefined, early: undefined };
+  }
+
+  #enqueueWrite(waiter: Waiter<void>, request: Request, value: unknown): void {
     const { int, shared } = this.settings;
     if (!canCarry(value, int)) throw cannotCarryError(this.label, value, int);
     if (this.#failure !== undefined) throw this.#failure();
@@ -179,29 +266,44 @@ export class OutputPort {
         `${this.label} is already being written, and this end is not shared: finish one operation before the next`,
       );
     }
-    this.#enqueue(waiter, encodeMessage(this.settings.filter, value, this.peer.context, this.label), asynchronous);
+    if (this.#linked) this.#encode(request, value);
+    else Object.assign(request, { payload: NO_BYTES, enclosures: [], early: { value } });
+    this.#enqueue(waiter, request);
   }
 
-  #enqueue(waiter: Waiter<void>, payload: Uint8Array | undefined, asynchronous: boolean): void {
-    const request: Request = { payload, asynchronous };
-    if (this.#waiting.length === 0 && this.#inFlight === undefined && this.#finishAtOnce(waiter, request)) return;
+  #encode(request: Request, value: unknown): void {
+    const { peer } = this;
+    const outer = peer.outgoing;
+    peer.outgoing = request;
+    try {
+      request.payload = encodeMessage(this.settings.filter, value, peer.context, this.label);
+    } finally {
+      peer.outgoing = outer;
+    }
+  }
+
+  #enqueue(waiter: Waiter<void>, request: Request): void {
+    const idle = this.#waiting.length === 0 && this.#inFlight === undefined && !this.#paused;
+    if (idle && this.#finishAtOnce(waiter, request)) return;
     waiter.value = request;
     this.#waiting.add(waiter);
     this.#advance();
   }
 
   readonly #advance = (): void => {
+    if (this.#paused) return;
     for (let waiter = this.#waiting.first; waiter !== null && this.#inFlight === undefined; ) {
       const request = waiter.value as Request;
       if (!this.#finishAtOnce(waiter, request)) {
         if (request.payload === undefined || this.#mustWait(request)) return;
-        this.#send(waiter, request.payload);
+        this.#send(waiter, request.payload, request.enclosures);
       }
       waiter = this.#waiting.first;
     }
     if (this.#released && this.#inFlight === undefined && this.window.unread === 0) {
       this.#runtime.channels.ends.delete(this.index, this);
       this.peer.outputs.delete(this);
+      this.onFinished?.();
     }
   };
 
@@ -213,6 +315,7 @@ export class OutputPort {
       if (!this.#inputGone) this.#lateFailure = undefined;
       return true;
     }
+    if (needsReader(request.enclosures)) return false;
     if (payload === undefined ? this.window.unread > 0 : !this.window.fits(weightOf(payload), request.asynchronous))
       return false;
     if (payload !== undefined) {
@@ -233,7 +336,7 @@ export class OutputPort {
     return request.asynchronous;
   }
 
-  #send(waiter: Waiter<void>, payload: Uint8Array): void {
+  #send(waiter: Waiter<void>, payload: Uint8Array, enclosures: readonly Enclosure[] | undefined): void {
     const { link } = this.peer;
     const { maxQueuedBytes } = this.#runtime.limits;
     const unsent = link.outbox.writer.length;
@@ -244,7 +347,7 @@ export class OutputPort {
     }
     this.#inFlight = { waiter, weight: weightOf(payload), retraction: undefined };
     this.peer.unansweredBytes += this.#inFlight.weight;
-    link.send(SEND, this.target, this.index, payload);
+    link.send(needsReader(enclosures) ? SEND_UNBUFFERED : SEND, this.target, this.index, payload);
     waiter.claim(this.#aborted);
   }
 
@@ -294,11 +397,26 @@ export class OutputPort {
   /** `unanswered` makes the error for what had been sent. */
   #loseInput(unanswered: () => unknown): void {
     this.#inputGone = true;
+    this.#paused = false;
+    this.#owedPoison = 0;
+    this.onFinished?.();
     this.#land()?.waiter.fail(unanswered());
     if (this.window.unread > 0) this.#lateFailure ??= unanswered();
     this.window.clear();
     this.#failUnsent();
   }
+}
+
+function needsReader(enclosures: readonly Enclosure[] | undefined): boolean {
+  return enclosures !== undefined && enclosures.some((enclosure) => enclosure.needsReader);
+}
+
+function placeOf(location: NetChannelLocation): string {
+  return `${location.getNodeID().label}/${location.index}`;
+}
+
+function labelOf(name: string | undefined, location: NetChannelLocation): string {
+  return name === undefined ? `channel "${placeOf(location)}"` : `channel "${name}" at ${placeOf(location)}`;
 }
 
 function weightOf(payload: Uint8Array): number {

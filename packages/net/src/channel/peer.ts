@@ -3,6 +3,7 @@ import type { Link } from "../link/link.js";
 import { backgroundTimer } from "../link/timers.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import { encodeFailure } from "../wire/record.js";
+import type { Outgoing } from "./enclosures.js";
 import type { MessageContext } from "./filters.js";
 import { POISON, REFUSED, REJECT_CHANNEL } from "./frames.js";
 import type { InputPort } from "./input-port.js";
@@ -26,21 +27,30 @@ export class Peer {
   queuedBytes = 0;
   /** What this node's messages may weigh in the peer's queues. */
   unansweredBytes = 0;
+  /** The write that is being encoded for this link. */
+  outgoing: Outgoing | undefined;
+  /** Stops telling the ports when the link is lost. */
+  protected readonly ignoreLink: () => void;
   readonly #delayedRejects = new Set<number>();
 
   constructor(link: Link, { node, limits }: NodeRuntime) {
     this.link = link;
-    this.context = { node, link, classes: node.classes, limits };
-    link.onLost(() => {
+    this.context = { node, link, classes: node.classes, limits, outgoing: () => this.outgoing };
+    this.ignoreLink = link.onLost(() => {
       for (const output of this.outputs) output.linkLost();
       for (const input of this.inputs) input.linkLost(this);
     });
   }
 
+  /** Every answer to a message goes through here. */
+  answer(type: number, output: number, attr2: number, payload?: Uint8Array, unhurried?: boolean): void {
+    this.link.send(type, output, attr2, payload, unhurried);
+  }
+
   /** Tells an output that one of its values was not delivered. Java can only be told that its channel is broken. */
   refuse(output: number, credited: boolean, why: JCSPNetworkException): void {
-    if (this.link.extended) this.link.send(REFUSED, output, Number(credited), encodeFailure(why));
-    else this.link.send(REJECT_CHANNEL, output, -1);
+    if (this.link.extended) this.answer(REFUSED, output, Number(credited), encodeFailure(why));
+    else this.answer(REJECT_CHANNEL, output, -1);
   }
 
   /**
@@ -49,10 +59,10 @@ export class Peer {
    */
   turnAway(output: number, strength: number): void {
     if (strength === 0) {
-      this.link.send(REJECT_CHANNEL, output, -1);
+      this.answer(REJECT_CHANNEL, output, -1);
       return;
     }
-    this.link.send(POISON, output, strength);
+    this.answer(POISON, output, strength);
     if (this.link.extended) return;
     if (this.#delayedRejects.size === 0) backgroundTimer(REJECT_DELAY_MS, () => this.#sendDelayedRejects());
     this.#delayedRejects.add(output);

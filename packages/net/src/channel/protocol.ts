@@ -10,7 +10,7 @@ import { Peer } from "./peer.js";
 /** Something at a channel number that peers can write to. */
 export interface Receiver {
   /** `credited` means that the writer is not waiting for an answer. Throwing ends the link. */
-  receive(peer: Peer, source: number, payload: Uint8Array, credited: boolean): void;
+  receive(peer: Peer, source: number, payload: Uint8Array, credited: boolean, unbuffered?: boolean): void;
   poisonFromWriter(strength: number): void;
   /** For a receiver that also sends: the peer has no such input. */
   readonly rejected?: ((link: Link) => void) | undefined;
@@ -32,6 +32,9 @@ export class ChannelProtocol {
     const { routes } = runtime;
     routes.on(Frame.SEND, (link, input, source, payload) => this.#deliver(link, input, source, payload, false));
     routes.on(Frame.ASYNC_SEND, (link, input, source, payload) => this.#deliver(link, input, source, payload, true));
+    routes.on(Frame.SEND_UNBUFFERED, (link, input, source, payload) =>
+      this.#deliver(link, input, source, payload, false, true),
+    );
     routes.on(Frame.RETRACT, (link, _input, source) => {
       const message = this.peerOf(link).waitingSends.get(source);
       message?.input.retract(message);
@@ -70,10 +73,17 @@ export class ChannelProtocol {
     return peer;
   }
 
-  #deliver(link: Link, index: number, source: number, payload: Uint8Array, credited: boolean): void {
+  #deliver(
+    link: Link,
+    index: number,
+    source: number,
+    payload: Uint8Array,
+    credited: boolean,
+    unbuffered = false,
+  ): void {
     const receiver = this.#receiver(index);
     if (receiver === undefined) link.send(Frame.REJECT_CHANNEL, source, -1);
-    else receiver.receive(this.peerOf(link), source, payload, credited);
+    else receiver.receive(this.peerOf(link), source, payload, credited, unbuffered);
   }
 
   #receiver(index: number): Receiver | undefined {

@@ -11,7 +11,7 @@ export class Window {
   /** The input's buffer. It is learnt from the answer to the first write. */
   size = 0;
   unread = 0;
-  readonly #peer: Peer;
+  #peer: Peer;
   /** Oldest first. */
   readonly #weights = new InfiniteBuffer<number>();
   #bytes = 0;
@@ -39,6 +39,13 @@ export class Window {
 
   removeOldest(): void {
     if (this.unread > 0) this.#count(-1, -this.#weights.get());
+  }
+
+  /** The unread values have gone to another node. */
+  moveTo(peer: Peer): void {
+    this.#peer.unansweredBytes -= this.#bytes;
+    peer.unansweredBytes += this.#bytes;
+    this.#peer = peer;
   }
 
   clear(): void {

@@ -25,7 +25,7 @@ export class LinkManager {
   /** Every connection that has not been released, whatever its state. */
   readonly #connections = new Set<Link>();
   readonly #openListeners = new Set<() => void>();
-  #loopback: Link | undefined;
+  #loopback: Session | undefined;
 
   constructor(runtime: NodeRuntime) {
     this.#runtime = runtime;
@@ -75,6 +75,12 @@ export class LinkManager {
   async confirmSent(): Promise<void> {
     const sessions = [...this.#sessions.values()].flat().filter(({ link }) => link.unconfirmed && link.extended);
     await Promise.all(sessions.map((session) => this.#confirm(session)));
+  }
+
+  /** Resolves once the peer has handled everything sent on `link` so far, or the link is lost. */
+  async probe(link: Link): Promise<void> {
+    const sessions = link === this.#loopback?.link ? [this.#loopback] : this.#sessions.get(link.getRemoteNodeID().stem);
+    await sessions?.find((session) => session.link === link)?.probe();
   }
 
   async closeAll(reason: JCSPNetworkException): Promise<void> {
@@ -191,7 +197,7 @@ export class LinkManager {
   }
 
   #loopbackLink(): Link {
-    if (this.#loopback?.isOpen()) return this.#loopback;
+    if (this.#loopback?.link.isOpen()) return this.#loopback.link;
     const { id, routes, limits, signal } = this.#runtime;
     signal.throwIfAborted();
     const link = new Link(loopbackStream());
@@ -199,9 +205,8 @@ export class LinkManager {
     link.version = VERSION;
     link.peerLimits = { ...limits, heartbeatTimeout: Infinity };
     link.start();
-    new Session(link, routes, { ...limits, heartbeatTimeout: Infinity });
+    this.#loopback = new Session(link, routes, { ...limits, heartbeatTimeout: Infinity });
     this.#track(link);
-    this.#loopback = link;
     return link;
   }
 }

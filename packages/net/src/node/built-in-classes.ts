@@ -3,6 +3,7 @@ import { NodeID } from "../address/node-id.js";
 import { NetBarrierLocation } from "../barrier/location.js";
 import type { MessageContext } from "../channel/filters.js";
 import { NetConnectionLocation } from "../connection/location.js";
+import { registerMobileEnds } from "../mobile/codecs.js";
 import { ClassRegistry } from "../values/class-registry.js";
 
 /** The names are on the wire, so they never change. */
@@ -27,5 +28,6 @@ export function builtInClasses(): ClassRegistry<MessageContext> {
       decode: (text, { node }) => parseLocation(Location, text, node.runtime.protocols.lookUp),
     });
   }
+  registerMobileEnds(classes);
   return classes;
 }

@@ -40,6 +40,8 @@ export interface NodeOptions extends Partial<Limits> {
   readonly settings?: ProtocolSettings | readonly (ProtocolSettings | undefined)[] | undefined;
   /** For `init` without an address. False makes a node that only dials, as one in a browser does. */
   readonly listen?: boolean | undefined;
+  /** False refuses messages that hold mobile ends. Reading one can make the node dial an address that a peer chose. */
+  readonly acceptMobileEnds?: boolean | undefined;
   readonly specifications?: readonly Specification[] | undefined;
 }
 
@@ -61,6 +63,7 @@ export function checkNodeOptions(options: NodeOptions): void {
     "allowPlaintext",
     "settings",
     "listen",
+    "acceptMobileEnds",
     "specifications",
     ...LIMIT_NAMES,
   ]);
@@ -75,6 +78,9 @@ export function checkNodeOptions(options: NodeOptions): void {
   }
   if (options.allowPlaintext !== undefined && typeof options.allowPlaintext !== "boolean") {
     throw new TypeError(`allowPlaintext must be true or false, not ${describeValue(options.allowPlaintext)}`);
+  }
+  if (typeof (options.acceptMobileEnds ?? true) !== "boolean") {
+    throw new TypeError(`acceptMobileEnds must be true or false, not ${describeValue(options.acceptMobileEnds)}`);
   }
   limitsOf(options);
 }

@@ -8,6 +8,7 @@ import { JCSPNetworkException } from "../errors.js";
 import type { LinkAuthenticator } from "../link/authenticator.js";
 import { LinkManager } from "../link/link-manager.js";
 import { FrameRoutes } from "../link/session.js";
+import { MobilityProtocol } from "../mobile/protocol.js";
 import { KeepAlive } from "./keep-alive.js";
 import type { Logger } from "./logger.js";
 import type { Node } from "./node.js";
@@ -35,6 +36,7 @@ export class NodeRuntime {
   readonly channels: ChannelProtocol;
   readonly barriers: BarrierProtocol;
   readonly connections: ConnectionProtocol;
+  readonly mobility: MobilityProtocol;
   /** Provisional until `identify`. */
   id: NodeID = NodeID.create("", NO_ADDRESS);
   /** Incoming connections wait for these: first for the node's ID, then for its factory to install its services. */
@@ -57,6 +59,7 @@ export class NodeRuntime {
     this.channels = new ChannelProtocol(this);
     this.barriers = new BarrierProtocol(this);
     this.connections = new ConnectionProtocol(this);
+    this.mobility = new MobilityProtocol(this);
     this.identified = new Promise((resolve) => {
       this.#markIdentified = resolve;
     });
@@ -124,6 +127,7 @@ export class NodeRuntime {
   async #stop(): Promise<void> {
     this.#stopWatchingExit();
     await this.services.stopAll();
+    await this.mobility.finishMoves();
     await this.links.confirmSent();
     const reason = new JCSPNetworkException("the node has shut down", { code: "JCSP_SHUTDOWN" });
     this.#life.abort(reason);

@@ -1,0 +1,6 @@
+/**
+ * Channel ends and code that travel between nodes.
+ * @packageDocumentation
+ */
+export { MobileChannelInput } from "./mobile-input.js";
+export { MobileChannelOutput, type MobileOutputOptions } from "./mobile-output.js";
