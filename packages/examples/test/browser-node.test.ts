@@ -45,7 +45,7 @@ describeInChromium("a node in a page", (open) => {
       response.end(files.get(url));
     });
     await once(server.listen(0, "127.0.0.1"), "listening");
-    onTestFinished(() => void server.close().closeAllConnections());
+    onTestFinished(() => server.close().closeAllConnections());
     const address = WebSocketNodeAddress.onServer(server, "/jcsp");
     const origin = `http://127.0.0.1:${address.getPort()}`;
     // Playwright evaluates a function's text, in which the test runner has renamed what this file imports.
@@ -200,7 +200,7 @@ describeInChromium("a node in a page", (open) => {
         const joined = child.join().then(() => "well", String);
         const write = (await NetChannel.one2net(child.nodeID, 11)).write("never read").catch(String);
         await (end === "terminate" ? child.terminate() : (await NetChannel.one2net(child.nodeID, 10)).write({ end }));
-        return `${await write} / ${await joined}`;
+        return [await write, await joined].join(" / ");
       };
       return Promise.all([
         ...["throw", "reject", "close", "terminate"].map(ending),

@@ -19,7 +19,7 @@ export interface Trigger<T = unknown> {
   post?(sentry: Sentry): boolean;
 }
 
-/** @internal Stands where an `Alternative` would wait, and stays between its choices. */
+/** Stands where an `Alternative` would wait, and stays between its choices. */
 export interface Sentry {
   /** The trigger is about to be used, and has dropped the sentry. If the choice is waiting, it must queue now. */
   rouse(): void;
