@@ -97,8 +97,9 @@ export class UnusableAddress extends NodeAddress {
 
 /** The address in the ID of a node that does not listen. */
 export const NO_ADDRESS: NodeAddress = new UnusableAddress(
-  "none",
-  "",
+  // It has the form of a TCP address, as any other would stop a Java node accepting links for good.
+  "tcpip",
+  "not.listening:0",
   "that node does not listen (a browser cannot), so only the nodes that it has linked to itself can reach it. Pass its messages through one of those",
 );
 
@@ -120,7 +121,7 @@ export function isHearsay(address: NodeAddress): boolean {
 
 /** Never throws: an address that cannot be used says why when it is dialled. */
 export function parseAddress(protocol: string, address: string, lookUp: ProtocolLookup): NodeAddress {
-  if (protocol === NO_ADDRESS.getProtocol() && address === "") return NO_ADDRESS;
+  if (protocol === NO_ADDRESS.getProtocol() && address === NO_ADDRESS.getAddress()) return NO_ADDRESS;
   const protocolID = lookUp(protocol);
   if (protocolID === undefined) {
     const why = `this node has no "${protocol}" protocol; add it with ProtocolManager.installProtocolClient`;
