@@ -37,6 +37,31 @@ importers:
         specifier: workspace:*
         version: link:../tooling
 
+  packages/cli:
+    dependencies:
+      '@jcsp/bns':
+        specifier: workspace:^
+        version: link:../bns
+      '@jcsp/cns':
+        specifier: workspace:^
+        version: link:../cns
+      '@jcsp/lang':
+        specifier: workspace:^
+        version: link:../lang
+      '@jcsp/net':
+        specifier: workspace:^
+        version: link:../net
+      '@jcsp/security':
+        specifier: workspace:^
+        version: link:../security
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
+    devDependencies:
+      tooling:
+        specifier: workspace:*
+        version: link:../tooling
+
   packages/cns:
     dependencies:
       '@jcsp/lang':
@@ -980,6 +1005,10 @@ packages:
   commander@10.0.1:
     resolution: {integrity: sha512-y4Mg2tXshplEbSGzx7amzPwKKOCGuoSRP/CjEdwwk0FOGlUbq6lKuoyDZTNZkmxHdJtp54hdfY/JUrdL7Xfdug==}
     engines: {node: '>=14'}
+
+  commander@14.0.3:
+    resolution: {integrity: sha512-H+y0Jo/T1RZ9qPP4Eh1pkcQcLRglraJaSLoyOtHxu6AapkjWVCy2Sit1QQ4x3Dng8qDlSsZEet7g5Pq06MvTgw==}
+    engines: {node: '>=20'}
 
   convert-source-map@2.0.0:
     resolution: {integrity: sha512-Kvp459HrV2FEJ1CAsi1Ku+MY3kasH19TFykTz2xWmMeq6bk2NU3XXvfJ+Q61m0xktWwt+1HSYf3JZsTms3aRJg==}
@@ -2591,6 +2620,8 @@ snapshots:
   color-name@1.1.4: {}
 
   commander@10.0.1: {}
+
+  commander@14.0.3: {}
 
   convert-source-map@2.0.0: {}
 

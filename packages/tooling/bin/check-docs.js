@@ -22,7 +22,10 @@ for (const page of pages) {
 }
 
 const samples = pages.flatMap((page) =>
-  samplesIn(read(page)).map((sample) => ({ ...sample, name: `${relative(root, page).replaceAll("/", "_")}_${sample.line}` })),
+  samplesIn(read(page)).map((sample) => ({
+    ...sample,
+    name: `${relative(root, page).replaceAll("/", "_")}_${sample.line}`,
+  })),
 );
 rmSync(scratch, { recursive: true, force: true });
 mkdirSync(join(scratch, "src"), { recursive: true });
@@ -35,7 +38,8 @@ writeFileSync(
 
 const options = { cwd: scratch, encoding: "utf8", timeout: 120_000 };
 const compiled = spawnSync("tsc", [], options);
-if (compiled.status !== 0) problems.push(`Samples do not type-check (page_line):\n${compiled.stdout ?? compiled.error}`);
+if (compiled.status !== 0)
+  problems.push(`Samples do not type-check (page_line):\n${compiled.stdout ?? compiled.error}`);
 
 const programs = samples.filter(({ runnable }) => runnable);
 for (const { name } of programs) {
@@ -43,4 +47,7 @@ for (const { name } of programs) {
   if (status !== 0) problems.push(`${name} ${status === null ? "did not end" : "failed"}:\n${stderr}`);
 }
 
-report(problems, `${pages.length} pages: ${samples.length} samples type-check, ${programs.length} of them run, links hold`);
+report(
+  problems,
+  `${pages.length} pages: ${samples.length} samples type-check, ${programs.length} of them run, links hold`,
+);

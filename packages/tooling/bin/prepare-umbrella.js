@@ -18,7 +18,9 @@ if (!skip) {
 function build() {
   // npm has just filled node_modules in its own way, and its settings for that install must not reach pnpm.
   rmSync(join(root, "node_modules"), { recursive: true, force: true });
-  const inherited = Object.entries(process.env).filter(([name]) => !/^npm_config_(global|prefix|force|location)$/i.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^npm_config_(global|prefix|force|location)$/i.test(name),
+  );
   const { status } = spawnSync("npm", ["run", "build"], {
     cwd: root,
     env: { ...Object.fromEntries(inherited), JCSP_PREPARING: "1" },

@@ -26,6 +26,10 @@ export function localLinksIn(text) {
  * @param {string} text
  */
 export function anchorsIn(text) {
-  const anchor = (heading) => heading.toLowerCase().replace(/[^\p{L}\p{N} _-]/gu, "").replaceAll(" ", "-");
+  const anchor = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, "")
+      .replaceAll(" ", "-");
   return [...withoutCode(text).matchAll(/^#+ (.*)$/gm)].map((match) => anchor(match[1]));
 }

@@ -40,7 +40,11 @@ export function publishedPackages() {
 export function entryPoints({ folder, manifest }) {
   return Object.entries(manifest.exports ?? {})
     .filter(([, target]) => target.types)
-    .map(([subpath, target]) => ({ subpath, specifier: manifest.name + subpath.slice(1), types: join(folder, target.types) }));
+    .map(([subpath, target]) => ({
+      subpath,
+      specifier: manifest.name + subpath.slice(1),
+      types: join(folder, target.types),
+    }));
 }
 
 /**

@@ -35,7 +35,8 @@ test.each([
 });
 
 test("a page's samples, links and anchors are found", () => {
-  const page = "# A `b`, c\n\n```ts run\nf[0](x);\n```\n[d](e.md#f) [g](https://example.org)\n```sh\n# no\n```\n```ts\ny;\n```\n";
+  const page =
+    "# A `b`, c\n\n```ts run\nf[0](x);\n```\n[d](e.md#f) [g](https://example.org)\n```sh\n# no\n```\n```ts\ny;\n```\n";
   expect(samplesIn(page)).toEqual([
     { line: 3, runnable: true, code: "f[0](x);\n" },
     { line: 10, runnable: false, code: "y;\n" },

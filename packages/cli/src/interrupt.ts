@@ -1,0 +1,21 @@
+import { constants } from "node:os";
+
+/** The user has asked the command to stop. */
+export class Interrupted extends Error {
+  /** What a shell reports for a program that the signal killed. */
+  readonly exitCode: number;
+
+  constructor(signal: "SIGINT" | "SIGTERM" | "SIGHUP") {
+    super(`interrupted by ${signal}`);
+    this.exitCode = 128 + constants.signals[signal];
+  }
+}
+
+/** Aborted with `Interrupted` by the first request to stop, so that the command can tidy up. A second one kills it. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    process.once(name, () => controller.abort(new Interrupted(name)));
+  }
+  return controller.signal;
+}

@@ -1,0 +1,49 @@
+import { CNS } from "@jcsp/cns";
+import type { WaitOptions } from "@jcsp/lang";
+import { Node, type NodeAddress } from "@jcsp/net";
+import { parseSocketAddress, TCPIPNodeAddress, TLSNodeAddress, type TLSSettings } from "@jcsp/net/tcpip";
+import { authorityOf, type SecurityFlags, tlsSettingsOf } from "./credentials.js";
+
+export interface ClientFlags extends SecurityFlags {
+  readonly nameServer?: readonly string[] | undefined;
+}
+
+export interface ListenFlags {
+  readonly host?: string | undefined;
+  readonly port?: number | undefined;
+  readonly advertise?: string | undefined;
+}
+
+const NAME_SERVER_PORT = 7890;
+
+/** No host means every interface. */
+export function addressToListenOn(host: string | undefined, port: number, tls: TLSSettings | undefined): NodeAddress {
+  if (tls !== undefined && tls.cert === undefined) throw new Error("listening with TLS needs --tls-cert and --tls-key");
+  const Address = tls === undefined ? TCPIPNodeAddress : TLSNodeAddress;
+  return host === undefined ? new Address(port) : new Address(host, port);
+}
+
+/** Starts a node that is logged on to the name server. Without `listen` it only dials. */
+export async function joinNetwork(flags: ClientFlags, listen: ListenFlags | null, wait: WaitOptions): Promise<Node> {
+  const texts = flags.nameServer?.filter(Boolean) ?? [];
+  const tls = tlsSettingsOf({ ...flags, tls: flags.tls || texts.some((text) => text.startsWith("tls://")) });
+  const servers = (texts.length > 0 ? texts : ["127.0.0.1"]).map((text) =>
+    parseSocketAddress(tls === undefined || text.includes("://") ? text : `tls://${text}`, NAME_SERVER_PORT),
+  );
+  const security = authorityOf(flags);
+  const node = new Node();
+  if (listen === null) {
+    await node.init({ listen: false, security, settings: tls });
+  } else {
+    const host = listen.host ?? (servers.some((server) => server.isExposed()) ? undefined : "127.0.0.1");
+    const settings = { ...tls, advertise: listen.advertise };
+    await node.init(addressToListenOn(host, listen.port ?? 0, tls), { security, settings });
+  }
+  try {
+    await CNS.initialise(servers, { node, signal: wait.signal });
+  } catch (error) {
+    await node.shutdown();
+    throw error;
+  }
+  return node;
+}

@@ -1,0 +1,101 @@
+import { readFileSync } from "node:fs";
+import { Command, InvalidArgumentError, Option } from "commander";
+
+// Each command's code is loaded only when it runs, so that none waits for another's dependencies.
+
+function integer(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+  };
+}
+
+const port = integer(0, 0xffff);
+const list = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(",").map((s) => s.trim())];
+
+function withSecurity(command: Command): Command {
+  return command
+    .optionsGroup("Security:")
+    .addOption(
+      new Option("--secret-file <file>", "authenticate with this secret (or set JCSP_SECRET)").env("JCSP_SECRET_FILE"),
+    )
+    .addOption(new Option("--user <name>", "whose secret it is").env("JCSP_USER").default("default_user"))
+    .option("--users-file <file>", "who else may link, and their secrets")
+    .option("--tls", "encrypt links; implied by the options below")
+    .option("--tls-cert <file>", "this node's certificate (PEM); needed to listen")
+    .option("--tls-key <file>", "its private key (PEM)")
+    .option("--tls-ca <file>", "the authorities to trust (PEM), in place of the public ones")
+    .option("--tls-client-certs", "require a certificate from those who dial this node");
+}
+
+function withNameServer(command: Command): Command {
+  const option = new Option(
+    "--name-server <host:port>",
+    "the name server; several for fail-over (default: 127.0.0.1:7890)",
+  );
+  return withSecurity(command.addOption(option.env("JCSP_NAME_SERVER").argParser(list)));
+}
+
+export function program(): Command {
+  const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
+  const jcsp = new Command("jcsp").description("Communicating Sequential Processes for TypeScript").version(version);
+
+  withSecurity(
+    jcsp
+      .command("demo")
+      .description("farm a Mandelbrot picture out to worker nodes in separate OS processes")
+      .option("--workers <n>", "how many; 0 computes it in this process", integer(0, 32), 3)
+      .option("--width <n>", "columns", integer(8, 1000), 78)
+      .option("--height <n>", "rows", integer(4, 1000), 27),
+  ).action(async (flags) => (await import("./demo/demo.js")).demo(flags));
+
+  const setByConfig = [
+    "host",
+    "port",
+    "ws",
+    "origin",
+    "advertise",
+    "tls",
+    "tlsCert",
+    "tlsKey",
+    "tlsCa",
+    "tlsClientCerts",
+  ];
+  withSecurity(
+    jcsp
+      .command("serve")
+      .description("run a name server for channels and barriers")
+      .option("--host <host>", "where to listen; 0.0.0.0 is every interface", "127.0.0.1")
+      .option("--port <port>", "0 is any free port", port, 7890)
+      .option("--ws <port>", "also take WebSocket links, for browsers", port)
+      .option("--origin <origin>", "let pages from this origin link (repeatable)", list)
+      .option("--etcd <url>", "keep names in etcd, shared with other servers (repeatable)", list)
+      .option("--etcd-prefix <prefix>", "what its keys begin with")
+      .addOption(new Option("--config <file>", "set the node up from a JCSP XML file").conflicts(setByConfig))
+      .option("--insecure", "allow listening beyond loopback without a secret")
+      .option("--verbose", "log links and errors to standard error"),
+  ).action(async (flags) => (await import("./commands/serve.js")).serve(flags));
+
+  withNameServer(
+    jcsp
+      .command("recv")
+      .description("register a channel, and copy what its sender writes to standard output")
+      .argument("<name>", "the channel's name")
+      .option("--host <host>", "where to listen (default: loopback if the name server is there, else everywhere)")
+      .option("--port <port>", "0 is any free port", port, 0)
+      .option("--advertise <host[:port]>", "what the sender must dial, if not where this listens"),
+  ).action(async (name, flags) => (await import("./commands/recv.js")).recv(name, flags));
+
+  withNameServer(
+    jcsp
+      .command("send")
+      .description("wait for a channel to be registered, and copy standard input to it")
+      .argument("<name>", "the channel's name"),
+  ).action(async (name, flags) => (await import("./commands/send.js")).send(name, flags));
+
+  withNameServer(
+    jcsp.command("names").description("list the registered channels and barriers").option("--json", "as a JSON array"),
+  ).action(async (flags) => (await import("./commands/names.js")).names(flags));
+
+  return jcsp;
+}
