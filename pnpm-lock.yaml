@@ -6,7 +6,23 @@ settings:
 
 importers:
 
-  .: {}
+  .:
+    dependencies:
+      '@floating-ui/dom':
+        specifier: ^1.8.0
+        version: 1.8.0
+      '@noble/hashes':
+        specifier: ^2.5.0
+        version: 2.5.0
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
+      msgpackr:
+        specifier: ^2.1.4
+        version: 2.1.4
+      ws:
+        specifier: ^8.23.4
+        version: 8.23.4
 
   packages/awt:
     dependencies:

@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import "#environment";
 
 export { Channel, type ChannelArguments, type ChannelOptions } from "./channel/channel.js";
