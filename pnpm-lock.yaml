@@ -14,9 +14,15 @@ importers:
       '@noble/hashes':
         specifier: ^2.5.0
         version: 2.5.0
+      '@rgrove/parse-xml':
+        specifier: ^4.2.3
+        version: 4.2.3
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      import-meta-resolve:
+        specifier: ^4.2.0
+        version: 4.2.0
       msgpackr:
         specifier: ^2.1.4
         version: 2.1.4
@@ -142,6 +148,12 @@ importers:
       '@jcsp/util':
         specifier: workspace:^
         version: link:../util
+      '@rgrove/parse-xml':
+        specifier: ^4.2.3
+        version: 4.2.3
+      import-meta-resolve:
+        specifier: ^4.2.0
+        version: 4.2.0
       msgpackr:
         specifier: ^2.1.4
         version: 2.1.4
@@ -168,6 +180,12 @@ importers:
         specifier: ^2.5.0
         version: 2.5.0
     devDependencies:
+      '@jcsp/bns':
+        specifier: workspace:^
+        version: link:../bns
+      '@jcsp/cns':
+        specifier: workspace:^
+        version: link:../cns
       tooling:
         specifier: workspace:*
         version: link:../tooling
@@ -640,6 +658,10 @@ packages:
   '@publint/pack@0.1.7':
     resolution: {integrity: sha512-4EDEmvxWtgsCnnVeBvtFIFZtUhPPt1+bA9JrSwU4Sa//6oKtzCSlGGXYJr44OD9aGISymbieJ4mCKHUygUDU+g==}
     engines: {node: '>=18'}
+
+  '@rgrove/parse-xml@4.2.3':
+    resolution: {integrity: sha512-Jhlb+0zYez1T1yXUQs3F1qAtFuJljBVNdy9TKmLDauAXkxsOXopKYOyQ5Wm6SvP3fycav0GviX4Y15WWhGetMw==}
+    engines: {node: '>=14.0.0'}
 
   '@rolldown/binding-android-arm-eabi@1.5.1':
     resolution: {integrity: sha512-ZGJ1GJMeVhFHiNbnHbct7YzanG2lBXfP1hiKVck278QOe2jQhPttXQ+euA1UbwrR9QgL057bMzJZVICpFnbXAQ==}
@@ -1191,6 +1213,9 @@ packages:
   import-lazy@4.0.0:
     resolution: {integrity: sha512-rKtvo6a868b5Hu3heneU+L4yEQ4jYKLtjpnPeUdK7h0yzXGmyBTypknlkCvHFBqfX9YlorEiMM6Dnq/5atfHkw==}
     engines: {node: '>=8'}
+
+  import-meta-resolve@4.2.0:
+    resolution: {integrity: sha512-Iqv2fzaTQN28s/FwZAoFq0ZSs/7hMAHJVX+w8PZl3cY19Pxk6jFFalxQoIfW2826i/fDLXv8IiEZRIT0lDuWcg==}
 
   is-core-module@2.19.0:
     resolution: {integrity: sha512-9RFA8t3DI4yJRmG7MC+rbUmT7pRwW+YdIUdHqSmXgsjNdFNRqqWmlZm8iVxqL6SvuGXFK+MUhGZVPa68KUbZHw==}
@@ -2298,6 +2323,8 @@ snapshots:
     dependencies:
       tinyexec: 1.5.1
 
+  '@rgrove/parse-xml@4.2.3': {}
+
   '@rolldown/binding-android-arm-eabi@1.5.1':
     optional: true
 
@@ -2778,6 +2805,8 @@ snapshots:
   ignore@5.3.2: {}
 
   import-lazy@4.0.0: {}
+
+  import-meta-resolve@4.2.0: {}
 
   is-core-module@2.19.0:
     dependencies:

@@ -54,7 +54,7 @@ const DEFAULT_LIMITS: Limits = {
   ...DEFAULT_VALUE_LIMITS,
 };
 
-const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
+export const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
 
 export function checkNodeOptions(options: NodeOptions): void {
   checkOptions("Node.init", options, [

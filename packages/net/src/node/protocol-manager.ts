@@ -15,7 +15,7 @@ interface Client {
 interface Listener {
   readonly requested: NodeAddress;
   readonly server: LinkServer;
-  readonly specifications: readonly Specification[] | undefined;
+  specifications: readonly Specification[] | undefined;
 }
 
 /**
@@ -116,6 +116,11 @@ export class ProtocolManager {
     this.#usesTLS ||= address.encrypted === true;
     this.#listeners.push({ requested: address, server, specifications: specs });
     info.log("protocol", `listening on ${server.address.label}`);
+  }
+
+  /** @internal For an address that `init` listened on. */
+  specifyAddress(address: NodeAddress, specifications: readonly Specification[]): void {
+    (this.#listenerAt(address) as Listener).specifications = specifications;
   }
 
   /** @internal */

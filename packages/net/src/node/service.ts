@@ -47,7 +47,7 @@ export class ServiceSettings {
 
   /** Addresses with the same name are alternatives. */
   addAddress(name: string, address: NodeAddress): void {
-    this.#addresses.set(name, [...this.getAddresses(name), address]);
+    this.#addresses.set(name, [...(this.#addresses.get(name) ?? []), address]);
   }
 
   getAddresses(name: string): NodeAddress[] {
