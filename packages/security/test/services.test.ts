@@ -79,6 +79,26 @@ test.each(["SimpleSecurityAuthority", "SharedSecretSecurityAuthority"])(
   },
 );
 
+test("a name server in the file that refuses at first is still the one that the node uses later", async () => {
+  const server = await fromXML(
+    "SimpleSecurityAuthority",
+    { logonUser: "server" },
+    '<SERVICE name="names" class="CNS"/>',
+  );
+  vi.stubEnv("JCSP_NAME_SERVER", "not an address");
+  const { node, warnings } = await fromXML(
+    "SimpleSecurityAuthority",
+    { logonUser: "late", permitUser0: "server" },
+    `<SERVICE name="cns" class="CNSService">
+      <ADDRESS_SETTING name="cns_address" protocolid="T" value="${server.address.getAddress()}"/>
+    </SERVICE>`,
+  );
+  expect(warnings).toEqual([expect.stringContaining("did not start")]);
+  const authority = server.node.getServiceManager(server.key)?.getService("security") as SimpleSecurityAuthority;
+  authority.permitUserAccess(authority.createUserID("late"));
+  await meetByName(server.node, node);
+});
+
 test("a missing or short secret, or a misspelt setting, fails init", async () => {
   const start = (users = {}) => fromXML("SharedSecretSecurityAuthority", users, "");
   vi.stubEnv("JCSP_SECRET", undefined);
@@ -99,5 +119,5 @@ test.skipIf(!openssl)("names work over TLS, from JCSP_NAME_SERVER or from a fact
   vi.stubEnv("JCSP_NAME_SERVER", url);
   const bob = await launch(undefined, { settings: { ca: settings.ca }, security: authorityOf("bob") });
   await meetByName(alice.node, bob.node);
-  expect([alice.address.getProtocol(), bob.address.getProtocol()]).toEqual(["tls", "none"]);
+  expect([alice.address.getProtocol(), bob.address.getAddress()]).toEqual(["tls", "not.listening:0"]);
 });

@@ -11,6 +11,8 @@ import type { NameClientOptions } from "./options.js";
 export class NodeNaming {
   /** The kinds that this node itself serves. */
   readonly served = new Set<number>();
+  /** The servers in a service's settings, by kind. They stand even if they were down when the service was started. */
+  readonly configured = new Map<number, { servers: readonly Server[]; options: NameClientOptions }>();
   readonly #node: Node;
   readonly #clients = new Map<number, NameClient>();
   /** The clients whose servers were chosen by the user, oldest first. Other kinds follow their example. */
@@ -24,7 +26,10 @@ export class NodeNaming {
   client(kind: NameKind): NameClient {
     const present = this.#inUse(kind);
     if (present !== undefined) return present;
-    const example = this.#chosen.find((client) => this.#inUse(client.kind) === client);
+    const example =
+      this.configured.get(kind.number) ??
+      this.#chosen.find((client) => this.#inUse(client.kind) === client) ??
+      (this.served.has(kind.number) ? undefined : [...this.configured.values()][0]);
     const own = this.served.has(kind.number) ? [this.#node.getNodeID()] : undefined;
     const servers = example?.servers ?? own ?? defaultNameServers();
     if (servers.length > 0) return this.#replace(kind, servers, example?.options ?? {});

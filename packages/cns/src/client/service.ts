@@ -46,6 +46,9 @@ export class NameService implements Service {
         reconnectTimeout: Number(timeout),
       });
     }
+    if (addresses.length > 0) {
+      namingOf(this.node).configured.set(this.#kind.number, { servers: addresses, options: this.#options });
+    }
     return true;
   }
 
