@@ -126,10 +126,10 @@ describe.skipIf(!openssl)("TLS", () => {
   test("with a TLS name server, init() listens on TLS or not at all", async () => {
     vi.stubEnv("JCSP_NAME_SERVER", "tls://localhost:1, tls://[::1]");
     expect(defaultNameServers().map(String)).toEqual(["tls\\\\localhost:1", "tls\\\\[::1]:7890"]);
-    const protocolOf = async (options: object) => addressOf(await startWithoutAddress(options)).getProtocol();
-    expect(await protocolOf({})).toBe("none");
-    expect(await protocolOf({ settings: { ca: good.ca } })).toBe("none");
-    expect(await protocolOf({ settings: good })).toBe("tls");
+    const placeOf = async (options: object) => String(addressOf(await startWithoutAddress(options)));
+    expect(await placeOf({})).toContain("not.listening");
+    expect(await placeOf({ settings: { ca: good.ca } })).toContain("not.listening");
+    expect(await placeOf({ settings: good })).toContain("tls\\\\127.0.0.1:");
     expect(parseSocketAddress("tcp://a:1").toString()).toBe("tcpip\\\\a:1");
     expect(() => parseSocketAddress("ssl://a:1")).toThrow(SyntaxError);
   });

@@ -40,7 +40,7 @@ test("the file's settings take effect, unless init is given others; with no addr
   await expect((await connect(node, await startNode())).output.write("x".repeat(200))).rejects.toThrow(
     "maxMessageBytes",
   );
-  expect(addressOf(node).getProtocol()).toBe("none");
+  expect(addressOf(node).getAddress()).toBe("not.listening:0");
 });
 
 test("describe tells of exposure and security without listening, and init uses the file as it was then", async () => {
