@@ -4,12 +4,8 @@ import { backgroundTimer } from "@jcsp/net/extend";
 const FIRST_MS = 25;
 const LONGEST_MS = 1000;
 
-/**
- * Pauses after `failures` failures in a row, for a random part of a doubling time so that clients spread out.
- * It ends early on abort, and does not keep the program alive.
- */
-export function backOff(failures: number, signal: AbortSignal): Promise<void> {
-  const ms = Math.min(LONGEST_MS, FIRST_MS * 2 ** failures) * (0.5 + Math.random() / 2);
+/** Waits without keeping the program alive. On abort: resolves at once. */
+export function pause(ms: number, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     const cancel = backgroundTimer(ms, () => {
       stopListening();
@@ -20,4 +16,12 @@ export function backOff(failures: number, signal: AbortSignal): Promise<void> {
       resolve();
     });
   });
+}
+
+/**
+ * Pauses after `failures` failures in a row: for a time that doubles up to a second, with a random part so that
+ * clients spread out. On abort: resolves at once.
+ */
+export function backOff(failures: number, signal: AbortSignal): Promise<void> {
+  return pause(Math.min(LONGEST_MS, FIRST_MS * 2 ** failures) * (0.5 + Math.random() / 2), signal);
 }

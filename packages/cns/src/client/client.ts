@@ -14,6 +14,8 @@ import type { NameClientOptions } from "./options.js";
 import { type Call, Requests } from "./requests.js";
 
 const RECONNECT_TIMEOUT_MS = 60_000;
+/** A request that loses its server this often may be the reason why, and must not go round for ever. */
+const MAX_INTERRUPTIONS = 8;
 
 /** A name that this node has registered or leased, and claims again after every logon. */
 export interface Held extends Name {
@@ -33,8 +35,8 @@ export class NameClient {
   readonly #connector: Connector;
   readonly #requests = new Requests();
   readonly #held = new Map<string, Held>();
-  /** Keys that an unanswered request may have replaced already. */
-  readonly #keysInUse = new Set<Claim>();
+  /** Each may have replaced the key of a held name already. */
+  readonly #claimsUnderWay = new Set<Claim>();
   readonly #callers: WaitQueue<Answer>;
   readonly #awaitingLogon = new Set<Waiter<Answer>>();
   readonly #stopWatchingNode: () => void;
@@ -92,7 +94,11 @@ export class NameClient {
     let call: Call | undefined;
     try {
       const answer = await this.#wait(options, (waiter) => {
-        call = { request: () => request, answered: (given) => waiter.commit(given) };
+        call = {
+          request: () => request,
+          answered: (given) => waiter.commit(given),
+          interrupted: this.#patience(waiter),
+        };
         this.#requests.add(call);
       });
       if (answer.error !== undefined) throw this.#refusal(subject, answer);
@@ -111,39 +117,46 @@ export class NameClient {
   ): Promise<Held | NameTakenException> {
     const id = idOf(name);
     const held: Held = { ...name, location, key: newSecret() };
-    let request: Claim | undefined;
+    const sent: { request?: Claim } = {};
     const compose = (): Claim => {
       const earlier = this.#held.get(id);
       // As in Java, registering the same location again needs no key.
       const own = location !== null && earlier?.location === location ? earlier.key : undefined;
-      request ??= { op: "claim", ...name, location, key: key ?? own, newKey: held.key };
-      if (request.key !== undefined) this.#keysInUse.add(request);
-      return request;
+      sent.request ??= { op: "claim", ...name, location, key: key ?? own, newKey: held.key };
+      this.#claimsUnderWay.add(sent.request);
+      return sent.request;
     };
+    let answer: Answer;
     try {
-      const answer = await this.#change(compose, options, ({ ok }) => ok && this.#held.set(id, held));
-      const error = answer.ok ? undefined : this.#claimRefused(held, answer);
-      if (error === undefined || error instanceof NameTakenException) return error ?? held;
-      request = undefined;
-      throw error;
+      answer = await this.#change(compose, options, ({ ok }) => ok && this.#held.set(id, held));
     } catch (error) {
-      // The server may have acted before it went away.
-      if (request !== undefined && request.key === undefined) this.#releaseLater(held);
+      // If it was sent, the server may have acted before it went away. Only a new name can be taken back.
+      if (sent.request?.key !== undefined && error instanceof JCSPNetworkException) {
+        throw new JCSPNetworkException(error.message, { code: error.code, cause: error, delivery: "unknown" });
+      }
+      if (sent.request !== undefined) this.#releaseLater(held);
       throw error;
     } finally {
-      for (const each of this.#keysInUse) if (each.newKey === held.key) this.#keysInUse.delete(each);
+      this.#claimsUnderWay.delete(sent.request as Claim);
     }
+    const refusal = answer.ok ? undefined : this.#claimRefused(held, answer);
+    if (refusal === undefined || refusal instanceof NameTakenException) return refusal ?? held;
+    throw refusal;
   }
 
   /** False for a wrong key, or if no server could do it. In that case a name of this node's is freed later. */
   async release(name: Name, key: string, options: WaitOptions): Promise<boolean> {
     let own = false;
+    let sendings = 0;
     const compose = (): Request => {
+      sendings++;
       own ||= this.#forget(name, key);
       return { op: "release", name: name.name, level: name.level, key };
     };
     try {
-      return (await this.#change(compose, options, () => {})).ok === true;
+      const { ok, error } = await this.#change(compose, options, () => {});
+      // By a second sending the first may have worked, and the name may have a new owner.
+      return ok === true || (own && sendings > 1 && error === undefined);
     } catch (error) {
       if (!(error instanceof JCSPNetworkException) || error === options.signal?.reason) throw error;
       if (own || this.#forget(name, key)) this.#releaseLater({ ...name, key });
@@ -183,6 +196,7 @@ export class NameClient {
     let undoable = false;
     try {
       return await this.#wait(options, (waiter) => {
+        const losePatience = this.#patience(waiter);
         call = {
           request(): Request {
             const request = compose();
@@ -190,7 +204,10 @@ export class NameClient {
             return request;
           },
           sent: () => waiter.claim(),
-          interrupted: () => undoable && waiter.release(),
+          interrupted(): void {
+            if (undoable) waiter.release();
+            losePatience();
+          },
           answered(answer): void {
             apply(answer);
             waiter.commit(answer);
@@ -201,6 +218,13 @@ export class NameClient {
     } finally {
       this.#requests.withdraw(call as Call);
     }
+  }
+
+  #patience(waiter: Waiter<Answer>): () => void {
+    let left = MAX_INTERRUPTIONS;
+    return () => {
+      if (--left === 0) waiter.fail(this.#connector.unreachable(`answered a request in ${MAX_INTERRUPTIONS} logons`));
+    };
   }
 
   #forget(name: Name, key: string): boolean {
@@ -248,11 +272,13 @@ export class NameClient {
     const held = this.#held.get(idOf(notice));
     if (held === undefined || hashOf(held.key) !== notice.keyHash) return;
     if (notice.lost) this.#lose(held, this.#claimRefused(held, {}));
-    else this.#forget(held, held.key);
+    else if (this.#forget(held, held.key)) {
+      this.node.info.log("names", `the key of ${describeName(this.kind, held)} has been used elsewhere`);
+    }
   }
 
   #lose(held: Held, error: Error): void {
-    if ([...this.#keysInUse].some(({ key }) => key === held.key) || !this.#forget(held, held.key)) return;
+    if ([...this.#claimsUnderWay].some(({ key }) => key === held.key) || !this.#forget(held, held.key)) return;
     const { node, kind, options } = this;
     const message = `this node has lost a name: ${error.message}`;
     node.err.log("names", message);

@@ -55,7 +55,7 @@ export class Connector {
     const reasons = labels.map(
       (label, i) => `${label} (${messageOf(causes[i]).replace(`cannot connect to ${label}: `, "")})`,
     );
-    const denied = causes.find((cause) => cause instanceof JCSPNetworkException && cause.code === "JCSP_ACCESS_DENIED");
+    const denied = causes.find(failedWith("JCSP_ACCESS_DENIED"));
     const message = printable(`${heading} ${reasons.join(" or ")}`);
     return networkError(denied ? "JCSP_ACCESS_DENIED" : "JCSP_NAME_SERVER", message, denied ?? causes[0]);
   }
@@ -63,6 +63,7 @@ export class Connector {
   async #run(): Promise<void> {
     this.#running = true;
     const causes: unknown[] = [];
+    const began = Date.now();
     for (let tried = 0, rounds = 0; !this.#signal.aborted; this.#index = (this.#index + 1) % this.#servers.length) {
       const server = this.#servers[this.#index] as Server;
       try {
@@ -74,7 +75,9 @@ export class Connector {
         causes[this.#index] = error;
         if (++tried < this.#servers.length || this.#signal.aborted) continue;
         tried = 0;
-        if (!this.#events.failed(this.unreachable(causes))) break;
+        // A dial is shared by all who want its address, so the first may have begun before the server was there.
+        const hasty = rounds === 0 && Date.now() - began < SETTLED_MS && causes.some(failedWith("JCSP_CONNECT"));
+        if (!hasty && !this.#events.failed(this.unreachable(causes))) break;
         await backOff(rounds++, this.#signal);
       }
     }
@@ -115,4 +118,8 @@ export class Connector {
       });
     });
   }
+}
+
+function failedWith(code: string): (cause: unknown) => boolean {
+  return (cause) => cause instanceof JCSPNetworkException && cause.code === code;
 }

@@ -1,5 +1,5 @@
 import type { WaitOptions } from "@jcsp/lang";
-import { checkOptions, describeValue } from "@jcsp/lang/extend";
+import { checkOptions, describeValue, signalOf } from "@jcsp/lang/extend";
 import { NetLocation, type Networked, type Node, NodeID, type OnNode } from "@jcsp/net";
 import { nodeOf, onDestroyed, parseLocationOn } from "@jcsp/net/extend";
 import { NameTakenException, networkError } from "../errors.js";
@@ -71,6 +71,7 @@ export class NameCall<Rest extends object = object> {
       );
     }
     checkOptions(owner, rest[0], ["node", "signal", "level", ...known]);
+    signalOf(rest[0] as WaitOptions | undefined);
     const { level, key, signal, ...others } = (rest[0] ?? {}) as KeyedNameOptions;
     this.#kind = kind;
     this.#owner = owner;

@@ -4,6 +4,7 @@ import { networkError } from "../errors.js";
 import { isSecret } from "../name/key.js";
 import { isLevel } from "../name/level.js";
 import { isName, type Name } from "../name/name.js";
+import type { NameEntry } from "../store/store.js";
 
 export const VERSION = 1;
 /** No kind of Java's is as high. */
@@ -126,6 +127,11 @@ function isNodeID(text: unknown): boolean {
 export function isLocation(text: unknown): text is string {
   const match = typeof text === "string" ? /^[a-z]{1,16}:\/\/(.*)\/(\d{1,10})$/s.exec(text) : null;
   return match !== null && Number(match[2]) <= 0x7fffffff && isNodeID(match[1]);
+}
+
+/** Whether what a store has read is an entry that a server can pass on to its clients. */
+export function isNameEntry(value: unknown): value is NameEntry {
+  return isListed(value) && having({ session: isText, keyHash: isText })(value);
 }
 
 function badField(record: unknown, fields: Fields): string | undefined {

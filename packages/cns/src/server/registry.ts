@@ -56,11 +56,16 @@ export class Registry {
   release(holder: Holder, request: Release): Promise<Answer> {
     const id = idOf(request);
     const keyHash = hashOf(request.key);
+    // If the answer to a delete is lost, the name may have a new owner by the time it is repeated.
+    let mayHaveDeleted = false;
     return this.#store.run(id, async (table) => {
       for (;;) {
         const current = await table.get(id);
-        if (current !== undefined && current.entry.keyHash !== keyHash) return { ok: false };
-        if (current !== undefined && !(await table.delete(id, current.version))) continue;
+        if (current?.entry.keyHash === keyHash) {
+          mayHaveDeleted = true;
+          mayHaveDeleted = await table.delete(id, current.version);
+          if (!mayHaveDeleted) continue;
+        } else if (current !== undefined && !mayHaveDeleted) return { ok: false };
         const hold = this.#holds.get(id);
         if (hold?.entry.keyHash === keyHash) this.#drop(id, hold, hold.holder !== holder);
         return { ok: true };

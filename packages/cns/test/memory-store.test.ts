@@ -1,0 +1,4 @@
+import { MemoryNameStore } from "@jcsp/cns";
+import { nameStoreBehaviour } from "./suites/store.js";
+
+nameStoreBehaviour(() => new MemoryNameStore());
