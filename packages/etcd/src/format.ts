@@ -1,0 +1,30 @@
+import type { NameEntry } from "@jcsp/cns";
+import { isNameEntry } from "@jcsp/cns/extend";
+import { NameStoreException } from "./errors.js";
+
+/** Raise it for any change that an earlier version would misread. Adding a field is no such change. */
+const FORMAT = 1;
+
+export function encodeEntry({ name, level, location, holder, session, keyHash }: NameEntry): Buffer {
+  return Buffer.from(JSON.stringify({ format: FORMAT, name, level, location, holder, session, keyHash }));
+}
+
+/** Throws for a value that is not understood. A write always follows a read, so such a value is never overwritten. */
+export function decodeEntry(key: Buffer, value: Buffer): NameEntry {
+  let record: { readonly format?: unknown } | null = null;
+  try {
+    record = JSON.parse(value.toString());
+  } catch {
+    // Reported below, with every other value that is not an entry.
+  }
+  const format = record?.format;
+  if (format === FORMAT && isNameEntry(record)) {
+    const { name, level, location, holder, session, keyHash } = record;
+    return { name, level, location, holder, session, keyHash };
+  }
+  const problem =
+    typeof format === "number" && format > FORMAT
+      ? `is in format ${format}, and this version of @jcsp/etcd reads only format ${FORMAT}: upgrade this name server`
+      : "is not a JCSP name entry: delete it, or give the store another prefix";
+  throw new NameStoreException("JCSP_STORE_FORMAT", `the value of the etcd key ${key.toString()} ${problem}`);
+}

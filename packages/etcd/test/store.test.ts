@@ -1,0 +1,232 @@
+import { readFileSync } from "node:fs";
+import { ChannelNameKey, CNS } from "@jcsp/cns";
+import { EtcdNameStore, type EtcdNameStoreOptions, NameStoreException } from "@jcsp/etcd";
+import { startRelay } from "tooling/relay";
+import { systemTool } from "tooling/system-tools";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { entry, nameStoreBehaviour, openTable } from "../../cns/test/suites/store.js";
+import {
+  eventually,
+  listing,
+  logs,
+  namesOn,
+  somewhere,
+  startClient,
+  startServer,
+  vacatedAddress,
+} from "../../cns/test/support/names.js";
+import { startCluster, withClient } from "./support/cluster.js";
+
+const etcd = systemTool("etcd", "the etcd store");
+const fixture = JSON.parse(readFileSync(new URL("fixtures/store-v1.json", import.meta.url), "utf8"));
+
+describe.skipIf(!etcd)("the etcd store", () => {
+  let cluster: Awaited<ReturnType<typeof startCluster>>;
+  let prefixes = 0;
+  beforeAll(async () => {
+    cluster = await startCluster(etcd);
+  });
+  afterAll(() => cluster?.stop());
+
+  const admin = (work) => withClient(cluster.urls[0], work);
+  function fresh(options: EtcdNameStoreOptions = {}) {
+    const prefix = `/test${++prefixes}/`;
+    return {
+      prefix,
+      store: new EtcdNameStore(cluster.urls, { prefix, ...options }),
+      raw: (work) => admin((client) => work(client.namespace(prefix))),
+    };
+  }
+
+  /** A way to etcd whose connections the test can silence and reset. */
+  async function cuttable() {
+    const relay = await startRelay(cluster.members[0].port);
+    onTestFinished(() => relay.close());
+    return { url: `http://127.0.0.1:${relay.port}`, ...relay };
+  }
+
+  nameStoreBehaviour(() => fresh().store);
+
+  describe("format 1", () => {
+    test("is read", async () => {
+      const { store, raw } = fresh();
+      await raw((client) =>
+        Promise.all(Object.entries(fixture.stored).map(([key, value]) => client.put(key).value(value))),
+      );
+      const on = await startClient([await startServer({ store })]);
+      expect(await listing(on)).toMatchObject([
+        { name: "jobs", leased: false },
+        { name: "reserved", leased: true },
+      ]);
+      expect((await CNS.resolve("jobs", on)).getVCN()).toBe(50);
+      for (const [name, key] of Object.entries<string>(fixture.keys)) {
+        expect(await CNS.deregisterChannelName(name, ChannelNameKey.parse(key), on)).toBe(true);
+      }
+      expect(await raw((client) => client.getAll().strings())).toEqual({});
+    });
+
+    test("is written", async () => {
+      const { store, raw } = fresh();
+      const { table } = await openTable(store);
+      for (const [key, value] of Object.entries<string>(fixture.stored)) {
+        if (value !== "") await table.put(key.replace("channel/names/", ""), JSON.parse(value), undefined);
+      }
+      expect(await raw((client) => client.getAll().strings())).toEqual(fixture.stored);
+    });
+
+    test("holds no key", async () => {
+      const { store, raw } = fresh();
+      const key = await CNS.leaseChannelName("n", await startClient([await startServer({ store })]));
+      const stored = JSON.stringify(await raw((client) => client.getAll().strings()));
+      expect(stored).toContain("keyHash");
+      expect(stored).not.toContain(key.export());
+    });
+
+    test.each([
+      ['{"format":2,"shape":"new"}', /is in format 2, and this version of @jcsp\/etcd reads only format 1/],
+      ['{"format":1,"name":"n"}', /is not a JCSP name entry/],
+      ["plain text", /is not a JCSP name entry/],
+    ])("is not %s, which is refused and left as it is", async (value, message) => {
+      const { store, raw } = fresh();
+      const key = 'channel/names/["n","global"]';
+      const server = await startServer({ store });
+      const on = await startClient([server], { onNameLost() {} });
+      const held = await CNS.register(somewhere(on), "n", on);
+      const told = logs(on.node, /has lost a name/);
+      await raw((client) => client.put(key).value(value));
+      await told;
+      const refusal = { code: "JCSP_STORE_FORMAT", message: expect.stringMatching(message) };
+      for (const call of [
+        () => CNS.net2one("n", on),
+        () => CNS.leaseChannelName("n", held, on),
+        () => CNS.resolve("n", on),
+        () => listing(on),
+      ]) {
+        await expect(call()).rejects.toMatchObject(refusal);
+      }
+      expect(await CNS.deregisterChannelName("n", held, on)).toBe(false);
+      await CNS.net2one("other", on);
+      await on.node.shutdown();
+      await eventually(async () => expect(await raw((client) => client.getAll().strings())).toEqual({ [key]: value }));
+    });
+  });
+
+  describe("a server's lease", () => {
+    const leaseOf = (raw, name: string) =>
+      raw(async (client) => (await client.get(`channel/names/["${name}","global"]`).exec()).kvs[0]?.lease);
+
+    test("is renewed while the server runs, and takes its registrations with it afterwards", async () => {
+      const { store, raw } = fresh({ ttl: 2000 });
+      const [lasting, stopping] = [await startServer({ store }), await startServer({ store })];
+      const [a, b] = [await startClient([lasting]), await startClient([stopping])];
+      await CNS.net2one("lasting", a);
+      await CNS.net2one("lapsing", b);
+      await CNS.leaseChannelName("leased", b);
+      const lease = await leaseOf(raw, "lasting");
+      await stopping.node.shutdown();
+      await eventually(async () => expect(await namesOn(a)).toEqual(["lasting", "leased"]));
+      expect(await leaseOf(raw, "lasting")).toBe(lease);
+    });
+
+    test("if it is lost, the names are put back on a new one", async () => {
+      const { store, raw } = fresh();
+      const on = await startClient([await startServer({ store })], { onNameLost: () => expect.unreachable() });
+      const names = Array.from({ length: 100 }, (_, i) => `n${i}`).sort();
+      const location = somewhere(on);
+      const keys = await Promise.all(names.map((name) => CNS.register(location, name, on)));
+      const ID = await leaseOf(raw, "n0");
+      await admin((client) => client.leaseClient.leaseRevoke({ ID }));
+      await CNS.net2one("z", on);
+      await eventually(async () => expect(await namesOn(on)).toEqual([...names, "z"]));
+      expect(await CNS.deregisterChannelName("n0", keys[0], on)).toBe(true);
+    });
+
+    test("if it is lost and a name is taken meanwhile, the first holder is told", async () => {
+      const { prefix, store, raw } = fresh();
+      const way = await cuttable();
+      const cutOff = await startServer({ store: new EtcdNameStore(way.url, { prefix, requestTimeout: 60_000 }) });
+      const lost: string[] = [];
+      const [a, b] = [
+        await startClient([cutOff], { onNameLost: ({ name }) => lost.push(name) }),
+        await startClient([await startServer({ store })]),
+      ];
+      await CNS.net2one("taken", a);
+      await CNS.net2one("kept", a);
+      const ID = await leaseOf(raw, "taken");
+      way.silence();
+      await admin((client) => client.leaseClient.leaseRevoke({ ID }));
+      const usurper = await CNS.net2one("taken", b);
+      way.reset();
+      await CNS.resolve("kept", b);
+      await eventually(() => expect(lost).toEqual(["taken"]));
+      expect((await CNS.resolve("taken", a)).equals(usurper.getLocation())).toBe(true);
+    });
+  });
+
+  describe("a watch that was cut off", () => {
+    async function cutOff() {
+      const { prefix, store } = fresh();
+      const way = await cuttable();
+      const distant = new EtcdNameStore(way.url, { prefix, requestTimeout: 60_000 });
+      const [watcher, { table }] = [await openTable(distant), await openTable(store)];
+      const first = await table.put("first", entry("first"), undefined);
+      await eventually(() => expect(watcher.heard.splice(0)).toEqual([["first", first]]));
+      return { way, watcher, table, distant, store };
+    }
+    const compact = () =>
+      admin(async (client) => {
+        await client.put("tick").value("");
+        await client.kv.compact({ revision: (await client.put("tick").value("")).header.revision, physical: true });
+      });
+
+    test("goes on where it was", async () => {
+      const { way, watcher, table } = await cutOff();
+      way.silence();
+      const version = await table.put("a", entry("a"), undefined);
+      way.reset();
+      await eventually(() => expect(watcher.heard).toEqual([["a", version]]));
+    });
+
+    test("says that it has missed changes if they have been compacted, and waiting resolves look again", async () => {
+      const { way, watcher, table, distant, store } = await cutOff();
+      const [a, b] = [
+        await startClient([await startServer({ store: distant })]),
+        await startClient([await startServer({ store })]),
+      ];
+      const waiting = CNS.resolve("late", a);
+      await listing(a);
+      await listing(a);
+      way.silence();
+      const input = await CNS.net2one("late", b);
+      await compact();
+      way.reset();
+      expect((await waiting).equals(input.getLocation())).toBe(true);
+      await eventually(() => expect(watcher.heard).toEqual(["missed"]));
+      const version = await table.put("a", entry("a"), undefined);
+      await eventually(() => expect(watcher.heard).toEqual(["missed", ["a", version]]));
+    });
+  });
+
+  test("a member that is absent is passed over, and named if there is no other", async () => {
+    const absent = `http://${(await vacatedAddress()).getAddress()}`;
+    await openTable(new EtcdNameStore(`${absent},${cluster.urls[0]}`));
+    const failure = await openTable(new EtcdNameStore(absent)).catch((error) => error);
+    expect(failure).toBeInstanceOf(NameStoreException);
+    expect(failure.message).toBe(`cannot use etcd at ${absent}: connect ECONNREFUSED`);
+  });
+});
+
+test("bad settings are refused by name", () => {
+  const url = "http://127.0.0.1:1";
+  expect(() => new EtcdNameStore([])).toThrow(/at least one/);
+  for (const bad of ["", "ftp://host", "http://host/path", "host:70000", 5]) {
+    expect(() => new EtcdNameStore(bad as string)).toThrow(/is not an etcd member's URL/);
+  }
+  expect(() => new EtcdNameStore("http://user:secret@host")).toThrow(
+    /^EtcdNameStore: give the user and password in the auth option, not in a URL$/,
+  );
+  expect(() => new EtcdNameStore(url, { ttl: 60 })).toThrow(/in milliseconds/);
+  expect(() => new EtcdNameStore(url, { lease: 1 } as never)).toThrow(/unknown option "lease"/);
+  expect(() => new EtcdNameStore(url, { credentials: { ca: "x" } })).toThrow(/https/);
+  expect(() => new EtcdNameStore("https://host", { credentials: { ca: "x", cert: "y" } })).toThrow(/both or neither/);
+});

@@ -1,0 +1,109 @@
+// A real etcd cluster on loopback. The benchmark uses it too, so it does not depend on the test runner.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Etcd3 } from "etcd3";
+
+const READY_ATTEMPTS = 600;
+
+async function freePorts(count) {
+  const servers = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
+  await Promise.all(servers.map((server) => once(server, "listening")));
+  const ports = servers.map((server) => server.address().port);
+  await Promise.all(servers.map((server) => once(server.close(), "close")));
+  return ports;
+}
+
+/** Runs `work` with a client of its own. */
+export async function withClient(url, work, options = {}) {
+  const client = new Etcd3({
+    hosts: url,
+    grpcOptions: { "grpc.enable_http_proxy": 0, "grpc.use_local_subchannel_pool": 1 },
+    defaultCallOptions: () => ({ deadline: Date.now() + 10_000 }),
+    ...options,
+  });
+  try {
+    return await work(client);
+  } finally {
+    client.close();
+  }
+}
+
+/**
+ * @param {string} executable
+ * @param {{ size?: number, flags?: string[], credentials?: object }} [options] With `credentials` clients use TLS.
+ */
+export async function startCluster(executable, { size = 1, flags = [], credentials } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "jcsp-etcd-"));
+  const ports = await freePorts(2 * size);
+  const peers = ports.slice(size).map((port) => `http://127.0.0.1:${port}`);
+  // The machine's own etcd settings and proxies have nothing to do with this cluster.
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^ETCD_|_proxy$/i.test(name)));
+
+  const members = peers.map((peer, i) => {
+    const url = `${credentials ? "https://localhost" : "http://127.0.0.1"}:${ports[i]}`;
+    const data = join(folder, `m${i}`);
+    const settings = {
+      name: `m${i}`,
+      "data-dir": data,
+      "listen-client-urls": url.replace("localhost", "127.0.0.1"),
+      "advertise-client-urls": url,
+      "listen-peer-urls": peer,
+      "initial-advertise-peer-urls": peer,
+      "initial-cluster": peers.map((each, n) => `m${n}=${each}`).join(","),
+      "heartbeat-interval": size === 1 ? 20 : 100,
+      "election-timeout": size === 1 ? 100 : 600,
+    };
+    const args = [...Object.entries(settings).map(([name, value]) => `--${name}=${value}`), ...flags];
+    let child;
+    let closed;
+    let log = "";
+    return {
+      url,
+      port: ports[i],
+      launch() {
+        child = spawn(executable, args, { env, stdio: ["ignore", "ignore", "pipe"] });
+        child.stderr.on("data", (chunk) => (log = (log + chunk).slice(-2000)));
+        closed = once(child, "close");
+      },
+      async ready() {
+        for (let attempt = 1; ; attempt++) {
+          try {
+            return await withClient(url, (client) => client.get("ready").exists(), { credentials });
+          } catch (cause) {
+            if (attempt === READY_ATTEMPTS || child.exitCode !== null) throw new Error(`etcd said: ${log}`, { cause });
+            await sleep(50);
+          }
+        }
+      },
+      signal: (name) => child.kill(name),
+      async kill() {
+        child.kill("SIGKILL");
+        await closed;
+      },
+      erase: () => rmSync(data, { recursive: true, force: true }),
+      async isLeader() {
+        const { leader, header } = await withClient(url, (client) => client.maintenance.status());
+        return leader === header.member_id;
+      },
+    };
+  });
+
+  async function stop() {
+    await Promise.all(members.map((member) => member.kill()));
+    rmSync(folder, { recursive: true, force: true });
+  }
+
+  for (const member of members) member.launch();
+  try {
+    await Promise.all(members.map((member) => member.ready()));
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  return { members, urls: members.map(({ url }) => url), stop };
+}
