@@ -44,7 +44,7 @@ export class NetBarrier extends Barrier implements Networked<NetBarrierLocation>
 
   /** Makes this end's waiting and later syncs fail. A client end resigns; a server end breaks its clients too. */
   destroy(): void {
-    this.port.destroy();
+    this.port.whereabouts.destroy(() => this.port.destroy());
   }
 
   [Symbol.dispose](): void {
@@ -80,22 +80,40 @@ export class NetAltingBarrier extends AltingBarrier implements Networked<NetBarr
 
   /** Makes the offers of all this end's front-ends fail. A client end resigns; a server end breaks its clients too. */
   destroy(): void {
-    this.port.destroy();
+    this.port.whereabouts.destroy(() => this.port.destroy());
+  }
+
+  /** @internal */
+  get isOnlyFrontEnd(): boolean {
+    return this.#family.size === 1 && this.#family.has(this);
+  }
+
+  override enroll(): void {
+    this.port.whereabouts.check(this.port.label);
+    super.enroll();
+  }
+
+  override resign(): void {
+    this.port.whereabouts.check(this.port.label);
+    super.resign();
   }
 
   override contract(frontEnds?: readonly AltingBarrier[]): void {
+    this.port.whereabouts.check(this.port.label);
     super.contract(frontEnds);
     for (const frontEnd of frontEnds ?? [this]) this.#family.delete(frontEnd);
   }
 
   /** Discards this front-end. If the end has no other, it is destroyed. */
   override [Symbol.dispose](): void {
+    if (!this.port.whereabouts.isHere) return this.destroy();
     this.#family.delete(this);
     if (this.#family.size === 0) this.destroy();
     this.port.whenFree(() => super[Symbol.dispose]());
   }
 
   protected override createFrontEnd(): this {
+    this.port.whereabouts.check(this.port.label);
     return new NetAltingBarrier(this.port, this.#family) as this;
   }
 }

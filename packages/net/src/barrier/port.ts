@@ -9,6 +9,7 @@ import type { WaitOptions } from "@jcsp/lang";
 import { onAbort, type RoundKeeper, Rounds, type Subject, type Waiter, WaitQueue, waitFor } from "@jcsp/lang/extend";
 import { type Delivery, JCSPNetworkException, retell } from "../errors.js";
 import type { Link } from "../link/link.js";
+import { Whereabouts } from "../mobile/whereabouts.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import { encodeRecord } from "../wire/record.js";
 import type { Coordinator } from "./coordinator.js";
@@ -25,6 +26,8 @@ export interface PortSettings {
   readonly fresh: boolean;
   /** Given for a server end, whose life it shares. */
   readonly coordinator?: Coordinator | undefined;
+  /** Given for an end that has come in a message. `link` only stands in until `place`. */
+  readonly destination?: NetBarrierLocation | undefined;
 }
 
 /** Makes an error. `delivery` is "unknown" if the round may have ended for the others. */
@@ -33,50 +36,66 @@ export type Failure = (delivery: Delivery) => JCSPNetworkException;
 /** Rounds that can be broken for good. A broken barrier is a ready guard, as a poisoned channel is. */
 class BreakableRounds extends Rounds {
   failure: Failure | undefined;
+  /** Gives the error of an end that has been sent in a message. */
+  refusal!: () => unknown;
 
   override get awaitsLast(): boolean {
-    return this.failure !== undefined;
+    return this.failure !== undefined || this.refusal() !== undefined;
+  }
+
+  override setEnrolled(enrolled: number): void {
+    const refusal = this.refusal();
+    if (refusal !== undefined) throw refusal;
+    super.setEnrolled(enrolled);
   }
 
   override enqueue(waiter: Waiter<void>): void {
-    if (this.failure === undefined) super.enqueue(waiter);
-    else waiter.fail(this.failure("no"));
+    const error = this.refusal() ?? this.failure?.("no");
+    if (error === undefined) super.enqueue(waiter);
+    else waiter.fail(error);
   }
 }
 
 export abstract class Port implements RoundKeeper {
   abstract readonly alting: boolean;
   readonly index: number;
-  readonly link: Link;
+  link: Link;
   readonly target: number;
+  readonly name: string | undefined;
+  readonly runtime: NodeRuntime;
+  readonly whereabouts = new Whereabouts();
   readonly location: NetBarrierLocation;
   readonly label: string;
   readonly rounds: BreakableRounds;
   readonly destroyListeners = new Set<() => void>();
   /** Whether the server is deciding the fate of this end's waiting processes. */
   protected bound = false;
-  readonly #runtime: NodeRuntime;
+  /** False while an end that has come in a message has no link to its server. */
+  protected linked: boolean;
   readonly #coordinator: Coordinator | undefined;
   readonly #hold: (held: boolean) => void;
   readonly #joining: WaitQueue<void>;
   #fresh: boolean;
   #joined = false;
 
-  constructor(runtime: NodeRuntime, { link, target, name, enrolled, fresh, coordinator }: PortSettings) {
-    this.#runtime = runtime;
+  constructor(runtime: NodeRuntime, { link, target, name, enrolled, fresh, coordinator, destination }: PortSettings) {
+    this.runtime = runtime;
+    this.name = name;
+    this.linked = destination === undefined;
     this.#coordinator = coordinator;
     this.#fresh = fresh;
     this.#hold = runtime.keepAlive.holder();
     this.index = runtime.barriers.clients.allocate();
     this.link = link;
     this.target = target;
-    this.location = new NetBarrierLocation(link.getRemoteNodeID(), target);
-    const place = `${link.label}/${target}`;
+    this.location = destination ?? new NetBarrierLocation(link.getRemoteNodeID(), target);
+    const place = `${this.location.getNodeID().label}/${target}`;
     this.label = name === undefined ? `barrier "${place}"` : `barrier "${name}" at ${place}`;
     const subject: Subject = { kind: "network barrier", name: name ?? place };
     this.#joining = new WaitQueue(subject);
     this.rounds = new BreakableRounds(subject, enrolled);
     this.rounds.keeper = this;
+    this.rounds.refusal = () => (this.whereabouts.isHere ? undefined : this.whereabouts.refusal(this.label));
     // A server closes before its links do, or it would take each for a lost client and release the rest.
     if (coordinator !== undefined) this.destroyListeners.add(onAbort(runtime.signal, (why) => this.#shutDown(why)));
   }
@@ -90,7 +109,7 @@ export abstract class Port implements RoundKeeper {
     this.advance();
     if (!this.#joined || !this.link.extended) return;
     try {
-      await this.#runtime.keepAlive.during(waitFor({ enqueue: (waiter) => this.#joining.add(waiter) }, options));
+      await this.runtime.keepAlive.during(waitFor({ enqueue: (waiter) => this.#joining.add(waiter) }, options));
     } catch (error) {
       this.#leave(UNJOIN);
       throw error;
@@ -99,6 +118,28 @@ export abstract class Port implements RoundKeeper {
 
   joined(): void {
     this.#joining.commitAll();
+  }
+
+  get isServer(): boolean {
+    return this.#coordinator !== undefined;
+  }
+
+  get isFresh(): boolean {
+    return this.#fresh;
+  }
+
+  /** Gives an end that has come in a message its link, and enrols it. */
+  async place(link: Link, fresh: boolean): Promise<void> {
+    this.link = link;
+    this.linked = true;
+    this.#fresh = fresh;
+    await this.enrol(undefined);
+    if (this.rounds.isComplete) this.onComplete();
+  }
+
+  /** An end that has come in a message will not be placed. */
+  abandon(error: JCSPNetworkException): void {
+    this.end(() => error, "no");
   }
 
   onComplete(): void {
@@ -132,7 +173,7 @@ export abstract class Port implements RoundKeeper {
   /** Brings what the server knows, and the program's life, into line with the local count. */
   advance(): void {
     const { rounds } = this;
-    const wanted = rounds.failure === undefined && rounds.enrolled > 0;
+    const wanted = this.linked && rounds.failure === undefined && rounds.enrolled > 0;
     // A closed server's own JOIN may still be on its way, and must not count for a new barrier of the same number.
     const closed = this.#coordinator !== undefined && rounds.failure !== undefined;
     if (wanted && !this.#joined) this.#join();
@@ -150,7 +191,7 @@ export abstract class Port implements RoundKeeper {
   protected break(failure: Failure): Failure {
     if (this.rounds.failure !== undefined) return this.rounds.failure;
     this.rounds.failure = failure;
-    if (this.#coordinator !== undefined) this.#runtime.barriers.closeServer(this.#coordinator);
+    if (this.#coordinator !== undefined) this.runtime.barriers.closeServer(this.#coordinator);
     for (const listener of this.destroyListeners) listener();
     return failure;
   }
@@ -171,7 +212,7 @@ export abstract class Port implements RoundKeeper {
     const { link, target } = this;
     if (!link.isOpen()) return this.linkLost();
     this.#joined = true;
-    this.#runtime.barriers.attach(this);
+    this.runtime.barriers.attach(this);
     const request: JoinRequest = { alting: this.alting, fresh: this.#fresh };
     if (link.extended) link.send(JOIN, target, this.index, encodeRecord(request));
     else link.send(ENROLL, target, -1);
@@ -187,6 +228,6 @@ export abstract class Port implements RoundKeeper {
 
   #forget(): void {
     this.#joined = false;
-    this.#runtime.barriers.detach(this);
+    this.runtime.barriers.detach(this);
   }
 }

@@ -12,7 +12,7 @@ export class SyncPort extends Port {
 
   override onComplete(): void {
     super.onComplete();
-    if (!this.rounds.isComplete || this.bound) return;
+    if (!this.rounds.isComplete || this.bound || !this.linked) return;
     this.bound = true;
     this.#retracting = false;
     this.rounds.hold(this.#aborted);

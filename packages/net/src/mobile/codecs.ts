@@ -1,5 +1,8 @@
+import { NetAltingBarrier, NetBarrier } from "../barrier/ends.js";
 import type { MessageContext } from "../channel/filters.js";
 import type { ClassRegistry } from "../values/class-registry.js";
+import { decodeBarrier, encodeBarrier } from "./barrier-codec.js";
+import type { Terms } from "./hand-over.js";
 import { MobileChannelInput } from "./mobile-input.js";
 import { MobileChannelOutput } from "./mobile-output.js";
 
@@ -15,4 +18,11 @@ export function registerMobileEnds(classes: ClassRegistry<MessageContext>): void
     encode: (end, context) => MobileChannelOutput.encode(end, context),
     decode: (data, context) => MobileChannelOutput.decode(data, context),
   });
+  for (const alting of [false, true]) {
+    classes.register<NetBarrier | NetAltingBarrier, Terms>(alting ? NetAltingBarrier : NetBarrier, {
+      name: alting ? "jcsp.NetAltingBarrier" : "jcsp.NetBarrier",
+      encode: encodeBarrier,
+      decode: (data, context) => decodeBarrier(alting, data, context),
+    });
+  }
 }

@@ -37,12 +37,6 @@ export interface Landing {
   fail(error: JCSPNetworkException): void;
 }
 
-/** The error of an end that is being sent, or has been. */
-export function awayError(label: string, gone: boolean): JCSPNetworkException {
-  const state = gone ? "has been sent away; use the end that was received" : "is being sent; wait for that write";
-  return new JCSPNetworkException(`this end of ${label} ${state}`, { code: "JCSP_MOVED" });
-}
-
 class Consignment implements Enclosure {
   readonly needsReader = true;
   readonly token = newSecret();

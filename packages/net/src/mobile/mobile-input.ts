@@ -7,11 +7,11 @@ import { InputPort, type InputSettings } from "../channel/input-port.js";
 import type { NetInputOptions } from "../channel/net-channel.js";
 import { runtimeOf } from "../node/node.js";
 import { packFilter, unpackFilter, unpackName } from "./description.js";
-import { awayError, type Terms } from "./hand-over.js";
+import type { Terms } from "./hand-over.js";
 import { InputArrival } from "./input-arrival.js";
 import { checkRoom, InputDeparture } from "./input-departure.js";
 import { Residence } from "./residence.js";
-import { Whereabouts } from "./whereabouts.js";
+import { awayError, Whereabouts } from "./whereabouts.js";
 
 /**
  * The reading end of a network channel that can itself be sent in a message. Its unread values go with it and its

@@ -1,5 +1,10 @@
-import type { JCSPNetworkException } from "../errors.js";
-import { awayError } from "./hand-over.js";
+import { JCSPNetworkException } from "../errors.js";
+
+/** The error of an end that is being sent, or has been. */
+export function awayError(label: string, gone: boolean): JCSPNetworkException {
+  const state = gone ? "has been sent away; use the end that was received" : "is being sent; wait for that write";
+  return new JCSPNetworkException(`this end of ${label} ${state}`, { code: "JCSP_MOVED" });
+}
 
 /** Whether an end may be used, is in a write, or has left. */
 export class Whereabouts {
