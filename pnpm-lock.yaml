@@ -20,6 +20,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      es-module-lexer:
+        specifier: ^2.3.2
+        version: 2.3.2
       etcd3:
         specifier: ^1.1.2
         version: 1.1.2
@@ -170,9 +173,15 @@ importers:
       '@jcsp/util':
         specifier: workspace:^
         version: link:../util
+      '@noble/hashes':
+        specifier: ^2.5.0
+        version: 2.5.0
       '@rgrove/parse-xml':
         specifier: ^4.2.3
         version: 4.2.3
+      es-module-lexer:
+        specifier: ^2.3.2
+        version: 2.3.2
       import-meta-resolve:
         specifier: ^4.2.0
         version: 4.2.0

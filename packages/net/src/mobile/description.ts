@@ -4,7 +4,7 @@ import { ObjectNetworkMessageFilter, RawNetworkMessageFilter } from "../channel/
 import { printable } from "../wire/record.js";
 
 /** The names are on the wire, so they never change. */
-const STANDARD_FILTERS = new Map<unknown, Record<"FilterTX" | "FilterRX", new () => object>>([
+export const STANDARD_FILTERS = new Map<unknown, Record<"FilterTX" | "FilterRX", new () => object>>([
   ["object", ObjectNetworkMessageFilter],
   ["raw", RawNetworkMessageFilter],
 ]);
@@ -19,7 +19,9 @@ export function packFilter(filter: object): unknown {
 
 export function unpackFilter(packed: unknown, side: "FilterTX" | "FilterRX"): unknown {
   const standard = STANDARD_FILTERS.get(packed);
-  return standard === undefined ? packed : new standard[side]();
+  if (standard !== undefined) return new standard[side]();
+  if (typeof packed !== "string") return packed;
+  throw new TypeError(`the end's filter, ${describeValue(packed)}, is unknown here; import "@jcsp/net/mobile"`);
 }
 
 /** A name shows in errors and logs, and comes from a peer. */

@@ -7,6 +7,9 @@ const EXT_32 = 0xc9;
 const ENVELOPE_TYPE = 0x4a;
 const HEADER_BYTES = 7;
 
+/** MessagePack never uses this byte. The code loading filter begins with it a message that needs the sender's code. */
+export const CODE_MARK = 0xc1;
+
 /** Small messages share a slab, as a buffer of their own costs more than encoding them. No part is used twice. */
 const SLAB_BYTES = 16 * 1024;
 let slab = new ArrayBuffer(0);
@@ -55,6 +58,9 @@ export function treeStartOf(message: Uint8Array): number {
     throw decodeError(
       "it is a serialised Java object; use the raw filter (RawNetworkMessageFilter) or a custom filter at both ends",
     );
+  }
+  if (message[0] === CODE_MARK && message.length > 1) {
+    throw decodeError("it needs the sender's code; to run that, give the input CodeLoadingChannelFilter.FilterRX");
   }
   if (message[0] !== EXT_32 || message[5] !== ENVELOPE_TYPE || message.length < HEADER_BYTES) return 0;
   if (message[6] !== VERSION) {

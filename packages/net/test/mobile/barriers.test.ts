@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { CSTimer, par } from "@jcsp/lang";
 import { explore } from "@jcsp/lang/testing";
-import { type NetBarrier, NetBarrierEnd, Node } from "@jcsp/net";
+import { type NetBarrier, NetBarrierEnd, type NetBarrierLocation, Node } from "@jcsp/net";
 import { MemoryNetwork } from "@jcsp/net/memory";
 import { track } from "tooling/suites/calls";
 import { describe, expect, test } from "vitest";
@@ -12,11 +12,11 @@ import { memoryNodes, send, upTo } from "./support.js";
 const KINDS = {
   NetBarrier: {
     server: (node: Node) => NetBarrierEnd.netBarrier(1, 1, { node }),
-    client: (location, node: Node) => NetBarrierEnd.netBarrier(location, 1, { node }),
+    client: (location: NetBarrierLocation, node: Node) => NetBarrierEnd.netBarrier(location, 1, { node }),
   },
   NetAltingBarrier: {
     server: (node: Node) => NetBarrierEnd.netAltingBarrier(1, { node }),
-    client: (location, node: Node) => NetBarrierEnd.netAltingBarrier(location, { node }),
+    client: (location: NetBarrierLocation, node: Node) => NetBarrierEnd.netAltingBarrier(location, { node }),
   },
 };
 
