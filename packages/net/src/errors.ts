@@ -18,6 +18,9 @@ export type NetworkErrorCode =
   | "JCSP_DECODE"
   | "JCSP_LIMIT"
   | "JCSP_UNSUPPORTED"
+  | "JCSP_MOVED"
+  | "JCSP_MOVE_FAILED"
+  | "JCSP_CODE_LOADING"
   | (string & {});
 
 export interface NetworkErrorOptions extends ErrorOptions {

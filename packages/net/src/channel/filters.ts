@@ -83,7 +83,6 @@ export function checkFilter<Filter>(owner: string, filter: Filter, method: "filt
 
 /** The bytes of `value`, within what both nodes allow. `label` names the end in errors. */
 export function encodeMessage(filter: FilterTx, value: unknown, context: MessageContext, label: string): Uint8Array {
-  const { link } = context;
   let payload: Uint8Array;
   try {
     payload = filter.filterTX(value, context);
@@ -91,7 +90,11 @@ export function encodeMessage(filter: FilterTx, value: unknown, context: Message
   } catch (error) {
     throw retell(`${label} cannot send the value`, error, "JCSP_ENCODE");
   }
-  const own = context.limits.maxMessageBytes;
+  return checkMessageSize(payload, context, label);
+}
+
+export function checkMessageSize(payload: Uint8Array, { link, limits }: MessageContext, label: string): Uint8Array {
+  const own = limits.maxMessageBytes;
   const limit = Math.min(own, link.peerLimits?.maxMessageBytes ?? own);
   if (payload.length <= limit) return payload;
   const whose = limit === own ? "" : "the peer's ";

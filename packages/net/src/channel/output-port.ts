@@ -21,7 +21,7 @@ import type { NodeRuntime } from "../node/runtime.js";
 import { NO_BYTES } from "../wire/layout.js";
 import { decodeFailure } from "../wire/record.js";
 import { type Enclosure, type Outgoing, settleEnclosures } from "./enclosures.js";
-import { encodeMessage, type FilterTx } from "./filters.js";
+import { checkMessageSize, encodeMessage, type FilterTx } from "./filters.js";
 import { ASYNC_SEND, MESSAGE_OVERHEAD_BYTES, POISON, RETRACT, SEND, SEND_UNBUFFERED } from "./frames.js";
 import type { Peer } from "./peer.js";
 import { Window } from "./window.js";
@@ -143,11 +143,14 @@ export class OutputPort {
     if (!peer.link.isOpen()) this.linkLost();
   }
 
+  /** The waiting writes may have been encoded for another link, or for none. */
   resume(): void {
-    for (const waiter of this.#linked ? [] : this.#waiting.toArray()) {
+    for (const waiter of this.#waiting.toArray()) {
       const request = waiter.value as Request;
       try {
         if (request.early !== undefined) this.#encode(request, request.early.value);
+        else if (request.payload !== undefined) checkMessageSize(request.payload, this.peer.context, this.label);
+        request.early = undefined;
       } catch (error) {
         waiter.fail(error);
       }

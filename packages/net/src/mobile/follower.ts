@@ -15,7 +15,7 @@ import { encodeRecord } from "../wire/record.js";
 import { ATTACH, DETACH, LEFT } from "./frames.js";
 
 /** How many redirects in a row an output follows. It ends a loop. */
-const MAX_REDIRECTS = 4096;
+const MAX_REDIRECTS = 1024;
 
 interface Attachment {
   readonly link: Link;
@@ -44,7 +44,7 @@ export class Follower {
     this.#runtime = runtime;
     this.#onFinished = onFinished;
     this.#hold = runtime.keepAlive.holder();
-    this.#waiting = new WaitQueue({ kind: "link", name: port.label });
+    this.#waiting = new WaitQueue({ kind: "link", name: port.location.getNodeID().label });
     port.onFinished = () => this.#finish();
     if (port.fault !== undefined) this.#finish();
   }

@@ -135,8 +135,10 @@ export class MobileChannelOutput<in T = unknown> extends OutputEnd<T> implements
           if (follower.failure !== undefined) throw follower.failure;
         },
         fail(error: unknown): void {
-          if (!granted) port.strand(() => error);
-          if (!granted) port.abandon();
+          // Once it has been granted, the end does not depend on its sender.
+          if (granted) return;
+          port.strand(() => error);
+          port.abandon();
         },
       };
       return [end, landing];

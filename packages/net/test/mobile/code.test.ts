@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import { Channel } from "@jcsp/lang";
 import { NetChannel, NetChannelLocation, type Node } from "@jcsp/net";
 import { CodeLoadingChannelFilter, MobileChannelInput, MobileChannelOutput } from "@jcsp/net/mobile";
+import { spawnNode } from "@jcsp/net/worker";
 import { startProgram } from "tooling/programs";
 import { describe, expect, test } from "vitest";
 import { connect, pass, startNode } from "../support/nodes.js";
@@ -143,6 +145,27 @@ describe("between OS processes", () => {
   });
 });
 
+test("a worker runs code from its parent without any opt-out", async () => {
+  const files = project({
+    "job.js": 'import { isMainThread } from "node:worker_threads"; export class Job { run() { return isMainThread; } }',
+    "worker.js": `
+      import { NetChannel } from "@jcsp/net";
+      import { CodeLoadingChannelFilter as Code } from "@jcsp/net/mobile";
+      import { joinParent } from "@jcsp/net/worker";
+      const out = await NetChannel.one2net(await joinParent(), 5);
+      const input = NetChannel.net2one({ filter: new Code.FilterRX() });
+      await out.write(input.getLocation());
+      await out.write((await input.read()).run());`,
+  });
+  const node = await startNode();
+  const replies = NetChannel.numberedNet2One<NetChannelLocation>(5, { node });
+  await spawnNode(pathToFileURL(files.path("worker.js")), { node });
+  const out = await NetChannel.one2net(await replies.read(), { node, filter: new FilterTX() });
+  await out.write(new (files.load("job.js").Job)());
+  expect(await replies.read()).toBe(false);
+  await new Promise((resolve) => node.getLinks()[0]?.onLost(resolve) ?? resolve(undefined));
+});
+
 describe("who may send code", () => {
   const job = () => new (project({ "job.js": "export class Job { n = 1; }" }).load("job.js").Job)();
 
@@ -252,9 +275,9 @@ describe("on the wire", () => {
   test("a node serves only what it has offered, to the link that it offered it to", async () => {
     const sources = { "sent.js": "export class Sent {}", "kept.js": "export class Kept {}" };
     const files = project(sources);
-    const [node, other] = [await startNode(), await startNode()];
+    const [node, other] = [await startNode({ heartbeatTimeout: Infinity }), await startNode()];
     await pass(await codeChannel(node, other, OPEN), new (files.load("kept.js").Kept)());
-    const peer = await RawPeer.ours(node);
+    const peer = await RawPeer.ours(node, { heartbeatTimeout: null });
     const ask = async (request: Uint8Array) => (peer.send(request), peer.readFrame());
     const fetch = (name: keyof typeof sources) =>
       ask(frame(178, 1, 0, JSON.stringify({ hash: sha256(sources[name]) })));

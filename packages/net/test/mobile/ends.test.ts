@@ -193,6 +193,15 @@ describe("what goes with an input", () => {
     expect(await pass({ input, output: innerOutput }, "nested")).toBe("nested");
   });
 
+  test("no waiting write that is too large for the receiver: that one fails", async () => {
+    const { network, a, old, output } = await rig();
+    const small = await startNode({ maxMessageBytes: 1000 }, network.address());
+    const write = track(output.write("x".repeat(2000)));
+    const input = await send(old, a, small);
+    await expect(write.promise).rejects.toMatchObject({ code: "JCSP_LIMIT", delivery: "no" });
+    expect(await pass({ input, output }, "small")).toBe("small");
+  });
+
   test("nothing, if the receiver has no room for its values", async () => {
     const { network, a, old, output } = await rig({ buffer: 1 });
     const small = await startNode({ maxMessageBytes: 1000 }, network.address());

@@ -9,12 +9,14 @@ import { frame, RawPeer } from "../support/raw-peer.js";
 import { send } from "./support.js";
 
 const wire = JSON.parse(readFileSync(new URL("../fixtures/wire-mobile-v1.json", import.meta.url), "utf8")).ends;
+/** No heartbeat comes between the frames that a test expects. */
+const QUIET = { heartbeatTimeout: Infinity };
 const MOBILE = 2 ** 30;
 const record = (type: number, attr1: number, attr2: number, fields: object) =>
   frame(type, attr1, attr2, JSON.stringify(fields));
 
 async function linked(node: Node) {
-  const peer = await RawPeer.ours(node);
+  const peer = await RawPeer.ours(node, { heartbeatTimeout: null });
   return {
     peer,
     id: node.getLinks().at(-1).getRemoteNodeID(),
@@ -26,7 +28,7 @@ async function linked(node: Node) {
 }
 
 test("a version 1 node sends us an input, and its writer follows", async () => {
-  const node = await startNode();
+  const node = await startNode(QUIET);
   const carrier = NetChannel.numberedNet2One<MobileChannelInput>(5, { node });
   const [sender, writer] = [await linked(node), await linked(node)];
   sender.says("sendInput");
@@ -44,7 +46,7 @@ test("a version 1 node sends us an input, and its writer follows", async () => {
 });
 
 test("our output follows a version 1 node's input", async () => {
-  const node = await startNode();
+  const node = await startNode(QUIET);
   const [old, next] = [await linked(node), await linked(node)];
   const opening = NetChannel.one2net(old.id, MOBILE, { node });
   await old.hears("attach");
@@ -59,7 +61,7 @@ test("our output follows a version 1 node's input", async () => {
 });
 
 test("only the link that an input was written to can claim it, and only with its token", async () => {
-  const node = await startNode();
+  const node = await startNode(QUIET);
   const [receiver, stranger] = [await linked(node), await linked(node)];
   const input = new MobileChannelInput({ node });
   const output = await NetChannel.one2net(input.getLocation(), { node });
@@ -75,7 +77,7 @@ test("only the link that an input was written to can claim it, and only with its
 });
 
 test("a redirect from another link does nothing, and nor do values for an input that is not arriving", async () => {
-  const [node, reader] = [await startNode(), await startNode()];
+  const [node, reader] = [await startNode(QUIET), await startNode(QUIET)];
   const input = new MobileChannelInput({ node: reader });
   const output = await NetChannel.one2net(input.getLocation(), { node });
   const [atWriter, atReader] = [await linked(node), await linked(reader)];
@@ -87,11 +89,11 @@ test("a redirect from another link does nothing, and nor do values for an input 
 });
 
 test("an output gives up a loop of redirects", async () => {
-  const node = await startNode();
+  const node = await startNode(QUIET);
   const { peer, id } = await linked(node);
   const location = new NetChannelLocation(id, MOBILE);
   const opening = track(NetChannel.one2net(location, { node }));
-  for (let hop = 0; hop <= 4096; hop++) {
+  for (let hop = 0; hop <= 1024; hop++) {
     await peer.readFrame();
     peer.send(record(171, 50, MOBILE, { location }));
   }
@@ -111,8 +113,8 @@ test("a writer that is alive but never follows is left behind", async () => {
 });
 
 test("a malformed frame costs its sender the link", async () => {
-  const node = await startNode();
-  const channel = await connect(await startNode(), node);
+  const node = await startNode(QUIET);
+  const channel = await connect(await startNode(QUIET), node);
   for (const bad of [record(170, MOBILE, 50, { ticket: 1 }), record(171, 50, 5, {}), frame(172, 1, -1, "[")]) {
     const { peer } = await linked(node);
     peer.send(bad);
@@ -122,7 +124,7 @@ test("a malformed frame costs its sender the link", async () => {
 });
 
 test("a Java writer is served until the first move, keeps what it sent without waiting, and is then rejected", async () => {
-  const [a, b] = [await startNode(), await startNode()];
+  const [a, b] = [await startNode(QUIET), await startNode(QUIET)];
   const old = new MobileChannelInput({ node: a, ...RAW_RX });
   const java = await RawPeer.java(a);
   java.send(frame(1, MOBILE, 50, "1"), frame(13, MOBILE, 50, "2"), frame(1, MOBILE, 50, "3"));
@@ -135,7 +137,7 @@ test("a Java writer is served until the first move, keeps what it sent without w
 });
 
 test("a mobile output writes to a Java input, but no end can be sent to one", async () => {
-  const node = await startNode();
+  const node = await startNode(QUIET);
   const { peer, id } = await RawPeer.dialledJava(node);
   const write = new MobileChannelOutput(new NetChannelLocation(id, 5), { node, ...RAW_TX }).write(Uint8Array.of(1));
   peer.send(frame(2, (await peer.readFrame()).attr2, -1));
