@@ -166,6 +166,15 @@ test.each(["alice", "server"])("a listener that says it is %s, and already linke
   await parts.undisturbed();
 });
 
+test("strangers who sit on every challenge do not get a newcomer thrown out by the next", async () => {
+  const server = await start({ security: authorityOf("server"), maxPendingHandshakes: 8, handshakeTimeout: Infinity });
+  for (let i = 0; i < 8; i++) await ScriptedPeer.dial(server);
+  const newcomer = ScriptedPeer.connect(server);
+  await server.logs("maxPendingHandshakes");
+  for (let i = 0; i < 3; i++) await ScriptedPeer.dial(server);
+  expect((await asBob(await newcomer.introduce())).type).toBe(AUTHENTICATE);
+});
+
 test("a user who is denied during its handshake gets no link", async () => {
   const { authority, server, undisturbed, expectRefusal } = await scene();
   const [challenged, authenticated] = [await ScriptedPeer.dial(server), await ScriptedPeer.dial(server)];

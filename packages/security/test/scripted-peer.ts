@@ -41,12 +41,8 @@ export class ScriptedPeer {
   }
 
   /** Dials, and goes as far as the two challenges. */
-  static async dial(target: Peer, overrides: { id?: string; opening?: Buffer } = {}) {
-    const peer = Object.assign(ScriptedPeer.connect(target), overrides);
-    peer.sendText(peer.id);
-    if ((await peer.readText()) !== "OK") throw new Error("the node did not say OK");
-    peer.nodeID = await peer.readText();
-    return peer.challenge();
+  static dial(target: Peer, overrides: { id?: string; opening?: Buffer } = {}) {
+    return Object.assign(ScriptedPeer.connect(target), overrides).introduce();
   }
 
   /** `accepted` gives the first connection, once the node has sent its ID. */
@@ -61,7 +57,10 @@ export class ScriptedPeer {
     return { address: new TCPIPNodeAddress("127.0.0.1", (server.address() as AddressInfo).port), accepted };
   }
 
-  async challenge() {
+  async introduce() {
+    this.sendText(this.id);
+    if ((await this.readText()) !== "OK") throw new Error("the node did not say OK");
+    this.nodeID = await this.readText();
     this.send(HELLO, MARK, 1);
     this.send(SETTINGS, -1, -1, '{"secure":true}');
     this.send(AUTHENTICATE, -1, -1, this.opening);

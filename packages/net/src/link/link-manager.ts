@@ -4,6 +4,7 @@ import { NodeID } from "../address/node-id.js";
 import { JCSPNetworkException, messageOf, retell } from "../errors.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import { Dial, type DialOptions } from "./dial.js";
+import { chooseVictim } from "./eviction.js";
 import { VERSION } from "./frames.js";
 import { Handshake, type HandshakeHost, handshakeError } from "./handshake.js";
 import { Link } from "./link.js";
@@ -167,12 +168,10 @@ export class LinkManager {
     void link.released.then(() => this.#connections.delete(link));
   }
 
-  /** Silent connections go first, oldest first, so that they cannot keep a real peer out. */
   #makeRoom(): void {
     const limit = this.#runtime.limits.maxPendingHandshakes;
     if (this.#incoming.size < limit) return;
-    const pending = [...this.#incoming];
-    const victim = pending.find((handshake) => !handshake.introduced) ?? (pending[0] as Handshake);
+    const victim = chooseVictim([...this.#incoming], (handshake) => !handshake.introduced);
     this.#incoming.delete(victim);
     const message = `more than maxPendingHandshakes (${limit}) connections are unfinished`;
     victim.link.end(new JCSPNetworkException(message, { code: "JCSP_LIMIT" }), victim.link.extended);

@@ -11,7 +11,7 @@ export interface Limits {
   readonly connectTimeout: number;
   /** How long a handshake may take, authentication included. Default 10 s. */
   readonly handshakeTimeout: number;
-  /** How many incoming connections may be in their handshake. Past it the oldest silent one is dropped. Default 256. */
+  /** How many incoming connections may be in their handshake. Past it an old one is dropped, a silent one first. Default 256. */
   readonly maxPendingHandshakes: number;
   /** The size of one encoded message. Default 64 MiB. */
   readonly maxMessageBytes: number;

@@ -1,5 +1,6 @@
 import type { Server, Socket } from "node:net";
 import type { ListenContext } from "../address/transport.js";
+import { chooseVictim } from "../link/eviction.js";
 import { SilenceTimer } from "../link/timers.js";
 import { peerOf } from "./sockets.js";
 
@@ -32,9 +33,7 @@ export class UnfinishedConnections {
     const ends = endsOf(socket);
     this.#forget(ends)?.destroy();
     if (this.#pending.size >= maxPendingHandshakes) {
-      // Silent connections go first, so that they cannot keep a real peer out.
-      const all = [...this.#pending];
-      const [victim] = all.find(([, each]) => each.socket.bytesRead === 0) ?? (all[0] as (typeof all)[0]);
+      const [victim] = chooseVictim([...this.#pending], ([, each]) => each.socket.bytesRead === 0);
       this.#drop(victim, `more than maxPendingHandshakes (${maxPendingHandshakes}) connections are unfinished`);
     }
     const timer = new SilenceTimer(handshakeTimeout, () => {
