@@ -49,6 +49,28 @@ importers:
         specifier: workspace:*
         version: link:../tooling
 
+  packages/bench:
+    dependencies:
+      '@jcsp/lang':
+        specifier: workspace:^
+        version: link:../lang
+      '@jcsp/net':
+        specifier: workspace:^
+        version: link:../net
+      '@jcsp/util':
+        specifier: workspace:^
+        version: link:../util
+      msgpackr:
+        specifier: 2.1.4
+        version: 2.1.4
+      rolldown:
+        specifier: 1.5.1
+        version: 1.5.1
+    devDependencies:
+      tooling:
+        specifier: workspace:*
+        version: link:../tooling
+
   packages/bns:
     dependencies:
       '@jcsp/cns':

@@ -1,0 +1,63 @@
+import { NetChannel, Node, RawNetworkMessageFilter } from "@jcsp/net";
+import { TCPIPNodeAddress } from "@jcsp/net/tcpip";
+import { times } from "../local/shapes.js";
+import { type Message, message } from "../work.js";
+import { BLOCK_BYTES, CHANNELS, countBlock, LOOPBACK, makeBlocks, sendAll, type Wire } from "./wire.js";
+
+const FIRST_CHANNEL = 100;
+
+async function listen(): Promise<number> {
+  const node = Node.getInstance();
+  await node.init(new TCPIPNodeAddress(LOOPBACK, 0));
+  return (node.getNodeID().getNodeAddress() as TCPIPNodeAddress).getPort();
+}
+
+async function dial(port: number): Promise<TCPIPNodeAddress> {
+  await Node.getInstance().init({ listen: false });
+  return new TCPIPNodeAddress(LOOPBACK, port);
+}
+
+function smallMessages(channels: number, buffer?: number): Wire {
+  return {
+    async receive(tally) {
+      const port = await listen();
+      void times(channels, async (i) => {
+        const input = NetChannel.numberedNet2One<Message>(FIRST_CHANNEL + i, { buffer });
+        for (;;) tally.add((await input.read()).id);
+      });
+      return port;
+    },
+    async connect(port) {
+      const address = await dial(port);
+      const outputs = await Promise.all(
+        times(channels, (i) => NetChannel.one2net<Message>(address, FIRST_CHANNEL + i)),
+      );
+      return sendAll(outputs, (output, id) => output.write(message(id)));
+    },
+  };
+}
+
+export const acknowledged = smallMessages(1);
+export const manyChannels = smallMessages(CHANNELS);
+export const buffered = smallMessages(1, 1024);
+
+export const bulk: Wire = {
+  async receive(tally) {
+    const port = await listen();
+    const input = NetChannel.numberedNet2One(FIRST_CHANNEL, {
+      buffer: 8,
+      filter: new RawNetworkMessageFilter.FilterRX(),
+    });
+    void (async () => {
+      for (;;) countBlock(tally, (await input.read())[BLOCK_BYTES - 1]);
+    })();
+    return port;
+  },
+  async connect(port) {
+    const block = makeBlocks();
+    const output = await NetChannel.one2net(await dial(port), FIRST_CHANNEL, {
+      filter: new RawNetworkMessageFilter.FilterTX(),
+    });
+    return sendAll([output], (lane, id) => lane.write(block(id)));
+  },
+};

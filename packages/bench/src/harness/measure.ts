@@ -1,0 +1,89 @@
+import { Launch } from "./launch.js";
+import { Absent, type Contender, type Outcome, type Row, type RowResult, type Sample } from "./types.js";
+
+export interface Plan {
+  /** How many fresh processes each contender gets, since a compiler's luck lasts as long as its process. */
+  readonly launches: number;
+  /** How many samples each of them gives. */
+  readonly samples: number;
+  readonly sampleMs: number;
+  /** Count the CPU time of the contender's main process, which a busy machine disturbs less. */
+  readonly cpu: boolean;
+  readonly nodeFlags: readonly string[];
+}
+
+/** The warm-up ends with this many samples of full length. */
+const WARM_UP_SAMPLES = 4;
+const LIMIT_MS = 20_000;
+const FIXED_SIZE_LIMIT_MS = 120_000;
+
+interface Runner {
+  readonly outcome: Outcome;
+  readonly launch: Launch;
+  size: number;
+}
+
+/** Only one contender works at a time. They take turns, and each round starts with the next. */
+export async function measure(row: Row, contenders: readonly Contender[], plan: Plan): Promise<RowResult> {
+  const outcomes: Outcome[] = contenders.map((contender) => ({ contender, figures: [] }));
+  const samples = Math.min(plan.samples, row.maxSamples ?? Infinity);
+  for (let launch = 0; launch < plan.launches; launch++) {
+    const runners: Runner[] = [];
+    try {
+      for (const outcome of outcomes) {
+        await attempt(outcome, async () => {
+          const runner = { outcome, launch: new Launch(outcome.contender.command(plan.nodeFlags)), size: 0 };
+          runners.push(runner);
+          runner.size = await warmUp(runner, row, plan);
+        });
+      }
+      for (let round = launch * samples; round < (launch + 1) * samples; round++) {
+        const first = round % runners.length;
+        for (const runner of [...runners.slice(first), ...runners.slice(0, first)]) {
+          await attempt(runner.outcome, () => takeSample(runner, row, plan));
+        }
+      }
+    } finally {
+      await Promise.all(runners.map((runner) => runner.launch.stop()));
+    }
+  }
+  return { row, outcomes };
+}
+
+async function attempt(outcome: Outcome, step: () => Promise<void>): Promise<void> {
+  if (outcome.problem !== undefined) return;
+  try {
+    await step();
+  } catch (error) {
+    outcome.figures.length = 0;
+    outcome.problem = { kind: error instanceof Absent ? "absent" : "failed", reason: (error as Error).message };
+  }
+}
+
+/** Returns the amount of work that fills a sample. */
+async function warmUp({ launch, outcome }: Runner, { step = 1 }: Row, plan: Plan): Promise<number> {
+  const { size } = outcome.contender;
+  if (size !== undefined) {
+    await launch.sample(Math.min(size, 100_000), FIXED_SIZE_LIMIT_MS);
+    return size;
+  }
+  let n = step;
+  // The first samples are slow only because the process is cold. It is warm once the amount has stopped growing.
+  for (let steady = 0; steady < WARM_UP_SAMPLES; ) {
+    const room = plan.sampleMs / timeOf(await launch.sample(n, LIMIT_MS), plan);
+    steady = room > 2 ? 0 : steady + 1;
+    if (room > 1) n = step * Math.ceil((n * Math.min(8, room)) / step);
+  }
+  return n;
+}
+
+function timeOf({ ms, cpuMs }: Sample, plan: Plan): number {
+  return plan.cpu ? (cpuMs ?? ms) : ms;
+}
+
+async function takeSample({ launch, outcome, size }: Runner, row: Row, plan: Plan): Promise<void> {
+  const sample = await launch.sample(size, outcome.contender.size === undefined ? LIMIT_MS : FIXED_SIZE_LIMIT_MS);
+  const figure = row.fromTime?.(timeOf(sample, plan) / size) ?? sample.figure;
+  if (figure === undefined) throw new Error("it gave no figure");
+  outcome.figures.push(figure);
+}

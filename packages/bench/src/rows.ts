@@ -1,0 +1,227 @@
+// What is measured, against whom, and what we aim for.
+import { fileURLToPath } from "node:url";
+import { findProgram, goCommand, javaCommand, requirePeer } from "./harness/tools.js";
+import type { Contender, Row, Target } from "./harness/types.js";
+
+const HOST = fileURLToPath(new URL("./contenders/host.js", import.meta.url));
+
+/** `work` is a module in contenders/, one of its exports, and that export's arguments. */
+function inNode(id: string, title: string, kind: Contender["kind"], work: string, prepare?: () => unknown): Contender {
+  return {
+    id,
+    title,
+    kind,
+    command(nodeFlags) {
+      prepare?.();
+      return [process.execPath, ...nodeFlags, HOST, ...work.split(" ")];
+    },
+  };
+}
+
+const jcsp = (work: string, id = "jcsp", title = "JCSP"): Contender => inNode(id, title, "jcsp", work);
+const floor = (work: string, title = "floor", id = "floor"): Contender => inNode(id, title, "floor", work);
+const peer = (id: string, title: string, name: string, work: string): Contender =>
+  inNode(id, title, "js", work, () => requirePeer(name));
+const java = (title: string, work: string): Contender => ({
+  id: "java",
+  title,
+  kind: "native",
+  command: () => [...javaCommand(), work],
+});
+
+function localPeers(work: string): Contender[] {
+  return [
+    peer("medium", "medium", "medium", `local/workloads ${work} medium`),
+    peer("thing", "@thi.ng/csp", "@thi.ng/csp", `local/workloads ${work} thing`),
+    peer("effect", "Effect", "effect", `local/effect ${work}`),
+    inNode("streams", "Web streams", "js", `local/workloads ${work} streams`),
+    peer("js-csp", "js-csp", "js-csp", `local/js-csp ${work}`),
+  ];
+}
+
+const ns = { unit: "ns", fromTime: (ms: number): number => ms * 1e6 };
+const µs = { unit: "µs", fromTime: (ms: number): number => ms * 1e3 };
+const perSecond = (unit: string): Pick<Row, "unit" | "fromTime" | "higherIsBetter"> => ({
+  unit,
+  fromTime: (ms) => 1000 / ms,
+  higherIsBetter: true,
+});
+const perCommunication = { unit: "ns", fromTime: (ms: number): number => (ms * 1e6) / 4 };
+
+const AHEAD_OF_ALL: Target = { of: "jcsp", versus: ["js", "native"], is: "<", bound: 1 };
+const AHEAD_IN_JS: Target = { of: "jcsp", versus: ["js"], is: "<", bound: 1 };
+const NEAR_FLOOR: Target = { of: "jcsp", versus: "floor", is: "≥", bound: 0.7 };
+
+export const ROWS: readonly Row[] = [
+  {
+    id: "commstime",
+    title: "CommsTime, per communication",
+    ...perCommunication,
+    contenders: [
+      floor("local/workloads commsTime floor"),
+      jcsp("local/workloads commsTime jcsp"),
+      { id: "go", title: "Go", kind: "native", command: goCommand },
+      ...localPeers("commsTime"),
+      java("Java JCSP", "commstime"),
+    ],
+    targets: [{ of: "jcsp", versus: "floor", is: "≤", bound: 1.2 }, AHEAD_OF_ALL],
+  },
+  {
+    id: "ticks",
+    title: "Ticks that a 5 ms timer keeps during CommsTime",
+    unit: "%",
+    higherIsBetter: true,
+    maxSamples: 2,
+    contenders: [jcsp("local/workloads ticks jcsp"), ...localPeers("ticks").slice(0, 2)],
+    targets: [{ of: "jcsp", is: "≥", bound: 80 }],
+  },
+  {
+    id: "signal",
+    title: "CommsTime, passing a signal",
+    ...perCommunication,
+    contenders: [
+      jcsp("local/workloads commsTime jcsp", "jcsp", "no signal"),
+      jcsp("local/workloads commsTime jcspWithContext", "context", "the process's context"),
+      jcsp("local/workloads commsTime jcspWithOneSignal", "shared", "one AbortController"),
+      jcsp("local/workloads commsTime jcspWithOwnSignals", "own", "an AbortController each"),
+    ],
+    targets: ["context", "shared", "own"].map((of) => ({ of, versus: "jcsp", is: "≤", bound: 1.3 })),
+  },
+  {
+    id: "pipeline",
+    title: "Pipeline of four buffered channels, per communication",
+    ...perCommunication,
+    contenders: [jcsp("local/workloads pipeline jcsp"), ...localPeers("pipeline")],
+    targets: [AHEAD_IN_JS],
+  },
+  {
+    id: "fan-in",
+    title: "Fan-in from 1,000 writers, per message",
+    ...ns,
+    step: 1000,
+    contenders: [jcsp("local/workloads fanIn jcsp"), ...localPeers("fanIn")],
+    targets: [AHEAD_IN_JS],
+  },
+  {
+    id: "select",
+    title: "Two-way select, per message",
+    ...ns,
+    step: 2,
+    contenders: [
+      jcsp("local/workloads twoWaySelect jcsp"),
+      // Effect's race of two takes can drop the loser's value, and streams have no choice.
+      ...localPeers("twoWaySelect").filter(({ id }) => id !== "effect" && id !== "streams"),
+    ],
+    targets: [AHEAD_IN_JS],
+  },
+  {
+    id: "alternative",
+    title: "Alternative with one busy guard, per message",
+    ...ns,
+    contenders: [
+      jcsp("local/scale oneBusyGuard 2", "two", "2 guards"),
+      jcsp("local/scale oneBusyGuard 1000", "thousand", "1,000 guards"),
+    ],
+    targets: [{ of: "thousand", versus: "two", is: "≤", bound: 3 }],
+  },
+  {
+    id: "million-memory",
+    title: "A million waiting processes, heap for each with its channel",
+    unit: "bytes",
+    maxSamples: 1,
+    contenders: [{ ...jcsp("local/scale waitingMemory"), size: 1_000_000 }],
+    targets: [{ of: "jcsp", is: "≤", bound: 1024 }],
+  },
+  {
+    id: "million-time",
+    title: "Starting, waking and ending waiting processes, per process",
+    ...µs,
+    maxSamples: 2,
+    contenders: [
+      { ...jcsp("local/scale waitingTime", "few", "100,000 processes"), size: 100_000 },
+      { ...jcsp("local/scale waitingTime", "million", "1,000,000 processes"), size: 1_000_000 },
+    ],
+    targets: [{ of: "million", versus: "few", is: "≤", bound: 1.5 }],
+  },
+  {
+    id: "tcp",
+    title: "Acknowledged small write between OS processes over TCP",
+    ...µs,
+    contenders: [
+      floor("tcp/pair run floor acknowledged"),
+      jcsp("tcp/pair run jcsp acknowledged"),
+      java("Java JCSP (jcsp.net, raw bytes)", "tcp"),
+      peer("zeromq", "ZeroMQ", "zeromq", "tcp/pair run peers zeromq"),
+      inNode("nats", "NATS", "js", "tcp/pair run peers nats", () => {
+        findProgram("nats-server", "nats-server");
+        requirePeer("@nats-io/transport-node");
+      }),
+      peer("grpc-stream", "gRPC, one stream", "@grpc/grpc-js", "tcp/pair run peers grpcStream"),
+      peer("grpc", "gRPC, unary", "@grpc/grpc-js", "tcp/pair run peers grpcUnary"),
+    ],
+    targets: [{ of: "jcsp", versus: "floor", is: "≤", bound: 1.15 }, AHEAD_OF_ALL],
+  },
+  {
+    id: "tcp-channels",
+    title: "64 unbuffered channels on one link",
+    ...perSecond("messages/s"),
+    step: 64,
+    contenders: [floor("tcp/pair run floor manyChannels"), jcsp("tcp/pair run jcsp manyChannels")],
+    targets: [NEAR_FLOOR],
+  },
+  {
+    id: "tcp-buffered",
+    title: "One buffered channel over TCP",
+    ...perSecond("messages/s"),
+    contenders: [floor("tcp/pair run floor buffered"), jcsp("tcp/pair run jcsp buffered")],
+    targets: [NEAR_FLOOR],
+  },
+  {
+    id: "tcp-bulk",
+    title: "1 MiB raw messages, buffered",
+    ...perSecond("MiB/s"),
+    step: 16,
+    contenders: [floor("tcp/pair run floor bulk", "plain socket"), jcsp("tcp/pair run jcsp bulk")],
+    targets: [NEAR_FLOOR],
+  },
+  {
+    id: "worker",
+    title: "Acknowledged small write to a worker",
+    ...µs,
+    contenders: [
+      floor("workers/writes postMessage", "postMessage", "post"),
+      floor("workers/writes sharedRing", "bare shared memory"),
+      jcsp("workers/writes toNode", "jcsp", "JCSP, spawnNode"),
+      jcsp("workers/writes toProcess", "in-worker", "JCSP, inWorker"),
+      peer("comlink", "Comlink", "comlink", "workers/writes comlink"),
+    ],
+    targets: ["jcsp", "in-worker"].map((of) => ({ of, versus: "post", is: "≤", bound: 0.2 })),
+  },
+  {
+    id: "farm",
+    title: "CPU-bound farm",
+    ...perSecond("jobs/s"),
+    step: 2,
+    contenders: [
+      jcsp("workers/farm jcsp 1", "one", "one worker"),
+      jcsp("workers/farm jcsp 2", "two", "two workers"),
+      floor("workers/farm floor 2", "two workers, bare postMessage"),
+    ],
+    targets: [{ of: "two", versus: "one", is: "≥", bound: 1.8 }],
+  },
+  {
+    id: "codec",
+    title: "Encoding and decoding the small message",
+    ...ns,
+    contenders: [floor("codec floor", "msgpackr"), jcsp("codec jcsp")],
+    targets: [],
+  },
+  {
+    id: "bundle",
+    title: "Browser bundle of a channel, par and select, gzipped",
+    unit: "bytes",
+    maxSamples: 1,
+    contenders: [{ ...jcsp("bundle gzipped"), size: 100 }],
+    targets: [{ of: "jcsp", is: "≤", bound: 5120 }],
+  },
+];
