@@ -29,7 +29,7 @@ export async function readServices(
   for (const [name, element] of byName(root.all("SERVICES", "SERVICE"))) {
     const className = element.text("class");
     if (jcspName(className) === "DynamicClassLoader" && name !== SECURITY) {
-      element.warn(`the service "${name}" has no effect: classes are not loaded from peers, so use Node.registerClass`);
+      element.warn(`the service "${name}" has no effect: here a channel loads code, with a CodeLoadingChannelFilter`);
       continue;
     }
     const Class = await loadClass(element, "class", supplied);
