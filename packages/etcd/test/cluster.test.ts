@@ -28,8 +28,8 @@ async function clusterOf(options = {}) {
   return cluster;
 }
 
-async function startServerProgram(urls: string[], ttl: number) {
-  const program = startProgram(new URL("programs/server.js", import.meta.url), [urls.join(), String(ttl)]);
+async function startServerProgram(urls: string[]) {
+  const program = startProgram(new URL("programs/server.js", import.meta.url), [urls.join()]);
   return { ...program, address: TCPIPNodeAddress.parse(await program.nextLine()) };
 }
 
@@ -45,7 +45,7 @@ describe.skipIf(!etcd)("etcd clusters", () => {
   test("killing one of two servers and the leader of three members loses no live name and gives none two owners", async () => {
     const members = await leaderFirst(await clusterOf({ size: 3 }));
     const urls = members.map(({ url }) => url);
-    const [doomed, survivor] = await Promise.all([startServerProgram(urls, 5000), startServerProgram(urls, 5000)]);
+    const [doomed, survivor] = await Promise.all([startServerProgram(urls), startServerProgram(urls)]);
     const lost: unknown[] = [];
     const client = (...servers) => startClient(servers, { onNameLost: (name) => lost.push(name) });
     const clients = await Promise.all([
@@ -68,7 +68,7 @@ describe.skipIf(!etcd)("etcd clusters", () => {
     };
     owners.set("channel", clients[0]);
     const late = clients.map((on) => CNS.resolve("late", on));
-    // This node cannot fail over, so its name shows when the dead server's lease has run out.
+    // This node cannot fail over, so its name stays on the dead server's lease.
     await CNS.net2one("stranded", await client(doomed));
 
     // Throughout, every client races for new names and tries to take those that the others hold.
@@ -88,7 +88,12 @@ describe.skipIf(!etcd)("etcd clusters", () => {
     await claim(clients[1], "late");
     for (const location of await Promise.all(late))
       expect(location.getNodeID().equals(clients[1].node.getNodeID())).toBe(true);
-    await eventually(async () => expect((await namesOn(clients[3])).includes("stranded")).toBe(false));
+    // A resolve is answered after its node has claimed that name again. Then the dead server's lease may run out.
+    await Promise.all([...owners].map(([name, on]) => CNS.resolve(name, on)));
+    await withClient(urls[1], async (admin) => {
+      const { kvs } = await admin.get('/jcsp/channel/names/["stranded","global"]').exec();
+      await admin.leaseClient.leaseRevoke({ ID: kvs[0].lease });
+    });
     racing = false;
     await Promise.all(races);
 

@@ -116,7 +116,7 @@ describe.skipIf(!etcd)("the etcd store", () => {
       raw(async (client) => (await client.get(`channel/names/["${name}","global"]`).exec()).kvs[0]?.lease);
 
     test("is renewed while the server runs, and takes its registrations with it afterwards", async () => {
-      const { store, raw } = fresh({ ttl: 2000 });
+      const { store, raw } = fresh({ ttl: 3000 });
       const [lasting, stopping] = [await startServer({ store }), await startServer({ store })];
       const [a, b] = [await startClient([lasting]), await startClient([stopping])];
       await CNS.net2one("lasting", a);

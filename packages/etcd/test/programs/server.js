@@ -4,10 +4,9 @@ import { EtcdNameStore } from "@jcsp/etcd";
 import { Node } from "@jcsp/net";
 import { TCPIPNodeAddress } from "@jcsp/net/tcpip";
 
-const [members, ttl] = process.argv.slice(2);
 const node = Node.getInstance();
 await CNS.install(await node.init(new TCPIPNodeAddress("127.0.0.1", 0)), {
-  store: new EtcdNameStore(members, { ttl: Number(ttl), requestTimeout: 1500 }),
+  store: new EtcdNameStore(process.argv[2], { requestTimeout: 1500 }),
 });
 process.on("SIGTERM", () => void node.shutdown());
 console.log(node.getNodeID().getNodeAddress().getAddress());
