@@ -95,6 +95,9 @@ importers:
       '@jcsp/cns':
         specifier: workspace:^
         version: link:../cns
+      '@jcsp/etcd':
+        specifier: workspace:^
+        version: link:../etcd
       '@jcsp/lang':
         specifier: workspace:^
         version: link:../lang

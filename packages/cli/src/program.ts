@@ -49,18 +49,7 @@ export function program(): Command {
       .option("--height <n>", "rows", integer(4, 1000), 27),
   ).action(async (flags) => (await import("./demo/demo.js")).demo(flags));
 
-  const setByConfig = [
-    "host",
-    "port",
-    "ws",
-    "origin",
-    "advertise",
-    "tls",
-    "tlsCert",
-    "tlsKey",
-    "tlsCa",
-    "tlsClientCerts",
-  ];
+  const setByConfig = ["host", "port", "ws", "origin", "tls", "tlsCert", "tlsKey", "tlsCa", "tlsClientCerts"];
   withSecurity(
     jcsp
       .command("serve")

@@ -3,8 +3,11 @@ import { CNS } from "@jcsp/cns";
 import { Node } from "@jcsp/net";
 import { TCPIPNodeAddress } from "@jcsp/net/tcpip";
 import { WebSocketNodeAddress } from "@jcsp/net/ws";
+import { makeCertificates } from "tooling/certificates";
+import { systemTool } from "tooling/system-tools";
 import { expect, onTestFinished, test } from "vitest";
-import { failsWith, jcsp, pipeLine, serve, temporaryFile } from "./jcsp.js";
+import { startCluster } from "../../etcd/test/support/cluster.js";
+import { failsWith, jcsp, occupiedPort, pipeLine, serve, temporaryFile } from "./jcsp.js";
 
 async function client(server) {
   const node = new Node();
@@ -84,4 +87,50 @@ test("beyond loopback it refuses to start without a secret", async () => {
   await failsWith(jcsp(["serve", "--port", "0", ...args]), "--insecure");
   expect((await serve([...args, "--insecure"])).places[0]).toMatch(/^127\.1:/);
   expect((await serve(args, { env: { JCSP_SECRET: SECRET } })).places[0]).toMatch(/^127\.1:/);
+});
+
+const configuration = (address: string, services = "") =>
+  temporaryFile(`<JCSP-CONFIG>
+    <SERVICES>${services}</SERVICES>
+    <PROTOCOLS><PROTOCOL id="TCPIP" name="TCP/IP" idclass="org.jcsp.net.tcpip.TCPIPProtocolID"/></PROTOCOLS>
+    <ADDRESSES><ADDRESS protocolid="TCPIP" value="${address}"/></ADDRESSES>
+  </JCSP-CONFIG>`);
+
+test("--config takes addresses and services from a file, under the same rule on loopback", async () => {
+  const services = `<SERVICE name="names" class="org.jcsp.net.cns.CNS"/>
+    <SERVICE name="security" class="org.jcsp.net.security.SimpleSecurityAuthority"/>`;
+  const guarded = await serve(["--config", configuration("127.1", services)]);
+  await failsWith(
+    jcsp(["names", "--name-server", guarded.places[0].replace("127.1", "127.0.0.1")]),
+    "requires security",
+  );
+  const plain = await serve(["--config", configuration("127.0.0.1", services.split("\n")[0])]);
+  expect((await jcsp(["names", ...plain.at]).exited).lines).toEqual(["No names are registered."]);
+  await failsWith(jcsp(["serve", "--config", configuration("127.1")]), "--insecure");
+  await failsWith(jcsp(["serve", "--config", temporaryFile("<JCSP-CONFIG>\n<PORT/></JCSP-CONFIG>")]), /file:2: .*PORT/);
+});
+
+const openssl = systemTool("openssl", "the command over TLS");
+test.skipIf(!openssl)("the commands work over TLS, and refuse a certificate that they do not trust", async () => {
+  const [{ ca, cert, key }] = makeCertificates(openssl!);
+  const trusting = ["--tls-ca", temporaryFile(ca)];
+  const certified = [...trusting, "--tls-cert", temporaryFile(cert), "--tls-key", temporaryFile(key)];
+  const { at, places } = await serve(certified);
+  expect(places[0]).toMatch(/^tls:/);
+  expect(await pipeLine("hi", [...at, ...certified], [...at, ...trusting])).toBe("hi");
+  await failsWith(jcsp(["names", ...at]), "certificate");
+  await failsWith(jcsp(["recv", "p", ...at, ...trusting]), "--tls-cert");
+  const demo = jcsp(["demo", "--workers", "1", ...certified, "--tls-client-certs"], { env: { JCSP_SECRET: SECRET } });
+  expect(await demo.exited).toMatchObject({ code: 0 });
+});
+
+const etcd = systemTool("etcd", "serve --etcd");
+test.skipIf(!etcd)("two servers on etcd share one name space, and a client skips one that is absent", async () => {
+  const cluster = await startCluster(etcd);
+  onTestFinished(() => cluster.stop());
+  const [one, other] = await Promise.all([serve(["--etcd", cluster.urls[0]]), serve(["--etcd", cluster.urls[0]])]);
+  const { port, close } = await occupiedPort();
+  await close();
+  expect(await pipeLine("hi", one.at, ["--name-server", `127.0.0.1:${port},${other.places[0]}`])).toBe("hi");
+  await failsWith(jcsp(["serve", "--port", "0", "--etcd", `http://127.0.0.1:${port}`]), `127.0.0.1:${port}`);
 });

@@ -2,7 +2,7 @@ import { CNS, type NameServerAddresses, type NameServerOptions } from "@jcsp/cns
 import { SERVER_OPTIONS } from "@jcsp/cns/extend";
 import { TCPIPNodeFactory } from "@jcsp/cns/tcpip";
 import { checkOptions } from "@jcsp/lang/extend";
-import type { Node, NodeAddress, NodeKey, NodeOptions, OnNode } from "@jcsp/net";
+import type { Node, NodeAddress, NodeFactory, NodeKey, NodeOptions, OnNode } from "@jcsp/net";
 import { nodeOf } from "@jcsp/net/extend";
 import { TCPIPNodeAddress } from "@jcsp/net/tcpip";
 import { BNS } from "../bns.js";
@@ -10,6 +10,8 @@ import { BNS } from "../bns.js";
 export interface TCPIPNodeServerOptions extends NameServerOptions, OnNode {
   /** Where to listen: one address or several, of any protocols. Default 127.0.0.1:7890. */
   readonly address?: NameServerAddresses | undefined;
+  /** Sets the node up, in place of `address`. Whichever of the two servers it does not start is added. */
+  readonly factory?: NodeFactory | undefined;
   /** For `Node.init`: `security`, `settings`, `heartbeatTimeout` and so on. */
   readonly nodeOptions?: NodeOptions | undefined;
 }
@@ -25,15 +27,20 @@ export class TCPIPNodeServer implements AsyncDisposable {
 
   /** Initialises the node and starts both servers. No client is let in until then, and a failure leaves nothing. */
   static async start(options: TCPIPNodeServerOptions = {}): Promise<TCPIPNodeServer> {
-    checkOptions("TCPIPNodeServer.start", options, ["address", "node", "nodeOptions", ...SERVER_OPTIONS]);
-    const { address, node: _, nodeOptions, ...serverOptions } = options;
+    checkOptions("TCPIPNodeServer.start", options, ["address", "factory", "node", "nodeOptions", ...SERVER_OPTIONS]);
+    const { address, factory, node: _, nodeOptions, ...serverOptions } = options;
+    if (address !== undefined && factory !== undefined) {
+      throw new TypeError("TCPIPNodeServer.start takes an address or a factory, not both");
+    }
     async function initNode(node: Node, given: NodeOptions): Promise<NodeKey> {
-      const key = await node.init(
-        address ?? new TCPIPNodeAddress("127.0.0.1", TCPIPNodeFactory.DEFAULT_CNS_PORT),
-        given,
-      );
-      await CNS.install(key, serverOptions);
-      await BNS.install(key, serverOptions);
+      const addresses = address ?? new TCPIPNodeAddress("127.0.0.1", TCPIPNodeFactory.DEFAULT_CNS_PORT);
+      const key = await (factory?.initNode(node, given) ?? node.init(addresses, given));
+      const manager = node.getServiceManager(key);
+      const services = manager?.getServiceNames().map((name) => manager.getService(name)) ?? [];
+      for (const Server of [CNS, BNS]) {
+        const started = services.some((service) => service instanceof Server && service.isRunning());
+        if (!started) await Server.install(key, serverOptions);
+      }
       return key;
     }
     return new TCPIPNodeServer(await nodeOf(options).init({ initNode }, nodeOptions));
