@@ -138,3 +138,13 @@ test.each([
   // Under one byte for each choice.
   expect(Number.parseInt(stdout, 10)).toBeLessThan(1_000_000);
 });
+
+describe("the signal that a Parallel's processes share", () => {
+  test("may have a listener for each process without Node warning of a leak", () =>
+    expectOutput(
+      `const { setTimeout: sleep } = await import("node:timers/promises");
+      await par(...Array.from({ length: 50 }, () => (ctx) => sleep(1, undefined, ctx)));
+      console.log("quiet");`,
+      "quiet",
+    ));
+});

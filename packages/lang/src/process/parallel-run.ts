@@ -36,6 +36,7 @@ export class ParallelRun implements Unfinished {
     this.#grace = grace;
     this.#parentSignal = parentSignal;
     this.#owner = ownerOf(parentSignal);
+    if (processes.length > 2) this.#controller.shareAmong(processes.length);
   }
 
   get inBackground(): boolean {

@@ -53,6 +53,16 @@ export class ProcessAbortController {
     queues.set(this.signal, this.#queue);
   }
 
+  /** Node warns of a leak at a signal's eleventh listener. Each process that shares this one gets that allowance. */
+  shareAmong(processes: number): void {
+    try {
+      const events = (globalThis as Partial<typeof globalThis>).process?.getBuiltinModule?.("node:events");
+      events?.setMaxListeners(events.getMaxListeners(this.signal) * processes, this.signal);
+    } catch {
+      // A host that cannot tell a signal's limit has none.
+    }
+  }
+
   abort(reason?: unknown): void {
     this.#controller.abort(reason);
     abortAll(this.#queue, this.signal.reason);
