@@ -155,25 +155,31 @@ importers:
       '@jcsp/awt':
         specifier: workspace:^
         version: link:../awt
+      '@jcsp/bns':
+        specifier: workspace:^
+        version: link:../bns
+      '@jcsp/cli':
+        specifier: workspace:^
+        version: link:../cli
+      '@jcsp/cns':
+        specifier: workspace:^
+        version: link:../cns
+      '@jcsp/etcd':
+        specifier: workspace:^
+        version: link:../etcd
       '@jcsp/lang':
         specifier: workspace:^
         version: link:../lang
       '@jcsp/net':
         specifier: workspace:^
         version: link:../net
+      '@jcsp/security':
+        specifier: workspace:^
+        version: link:../security
       '@jcsp/util':
         specifier: workspace:^
         version: link:../util
     devDependencies:
-      '@jcsp/bns':
-        specifier: workspace:^
-        version: link:../bns
-      '@jcsp/cns':
-        specifier: workspace:^
-        version: link:../cns
-      '@jcsp/security':
-        specifier: workspace:^
-        version: link:../security
       axe-core:
         specifier: 4.14.1
         version: 4.14.1

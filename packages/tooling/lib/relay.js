@@ -3,10 +3,10 @@ import { connect, createServer } from "node:net";
 
 /**
  * A TCP relay on loopback that can misbehave.
- * @param {number} targetPort
+ * @param {number | (() => number | undefined)} target A port, or a function that gives the present one, if any.
  * @param {{ byteByByte?: boolean }} [options]
  */
-export async function startRelay(targetPort, { byteByByte = false } = {}) {
+export async function startRelay(target, { byteByByte = false } = {}) {
   /** @type {Set<import("node:net").Socket>} */
   const sockets = new Set();
   const silenced = new WeakSet();
@@ -26,7 +26,16 @@ export async function startRelay(targetPort, { byteByByte = false } = {}) {
     }
   }
 
+  /** @type {(fault: (socket: import("node:net").Socket) => unknown) => number} */
+  function strike(fault) {
+    const live = [...sockets].filter((socket) => !socket.destroyed && !silenced.has(socket));
+    sockets.forEach(fault);
+    return live.length;
+  }
+
   const server = createServer((near) => {
+    const targetPort = typeof target === "function" ? target() : target;
+    if (targetPort === undefined) return void near.destroy();
     const far = connect(targetPort, "127.0.0.1");
     for (const socket of [near, far]) {
       sockets.add(socket.setNoDelay(true).on("error", () => {}));
@@ -39,10 +48,10 @@ export async function startRelay(targetPort, { byteByByte = false } = {}) {
 
   return {
     port: /** @type {import("node:net").AddressInfo} */ (server.address()).port,
-    /** Resets the present connections, at both ends. */
-    reset: () => sockets.forEach((socket) => (socket.connecting ? socket.destroy() : socket.resetAndDestroy())),
-    /** Drops everything on the present connections from now on, and tells neither end. */
-    silence: () => sockets.forEach((socket) => silenced.add(socket)),
+    /** Resets the present connections, at both ends. Returns how many sockets were working. */
+    reset: () => strike((socket) => (socket.connecting ? socket.destroy() : socket.resetAndDestroy())),
+    /** Drops everything on the present connections from now on, and tells neither end. Returns the same. */
+    silence: () => strike((socket) => silenced.add(socket)),
     close() {
       server.close();
       sockets.forEach((socket) => socket.destroy());

@@ -1,0 +1,29 @@
+import { openSync, readFileSync, writeSync } from "node:fs";
+import { join } from "node:path";
+
+/** What a writer was told. "queued" is a write that resolved within a window, and "no" is `delivery: "no"`. */
+export type Outcome = "taken" | "queued" | "aborted" | "no" | "unknown";
+
+/** `input` is a life and a kind, such as `cedar_7/plain`. `output` numbers the output ends of one life. */
+export type Entry =
+  | [event: "read", number: number, writer: string, input: string]
+  | [event: Outcome, number: number, writer: string, input: string, output: number]
+  | [event: "flushed", output: number];
+
+export type Journal = (...entry: Entry) => void;
+
+/** An entry is with the operating system before the call returns, so it outlives a kill. */
+export function openJournal(directory: string, life: string): Journal {
+  const file = openSync(pathOf(directory, life), "a");
+  return (...entry) => void writeSync(file, `${JSON.stringify(entry)}\n`);
+}
+
+export function* readJournal(directory: string, life: string): Generator<Entry> {
+  const lines = readFileSync(pathOf(directory, life), { encoding: "utf8", flag: "a+" }).split("\n");
+  // What follows the last newline is nothing, or an entry that a kill cut short.
+  for (const line of lines.slice(0, -1)) yield JSON.parse(line) as Entry;
+}
+
+function pathOf(directory: string, life: string): string {
+  return join(directory, `${life}.journal`);
+}

@@ -1,0 +1,60 @@
+// npm run soak -- [--seed N] [--messages N] [--faults N]; docs/soak.md describes it.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { checkDelivery, checkUsage } from "./check.js";
+import { Conductor } from "./conductor.js";
+import { readJournal } from "./journal.js";
+import type { Stage } from "./member.js";
+
+const { seed, ...size } = readArguments();
+const directory = mkdtempSync(join(tmpdir(), "jcsp-soak-"));
+const stage: Stage = { seed, directory, lives: [], fail: (error) => fail([error.message]) };
+const conductor = new Conductor(stage, size);
+process.on("exit", () => conductor.close());
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => fail([`stopped by ${signal}`]));
+
+console.log(`seed ${seed}: ${size.messages} messages, ${size.faults} faults`);
+await conductor.run((faults, messages) => {
+  console.log(`${Math.round(process.uptime())} s: ${faults} faults, ${messages} messages`);
+});
+conductor.close();
+
+const { violations, tally, diedInHand } = checkDelivery(
+  stage.lives.map((life) => ({ ...life, entries: () => readJournal(directory, life.name) })),
+);
+console.table(conductor.struck);
+console.table(tally);
+console.log(`acknowledged values that died with their reader: ${diedInHand}`);
+for (const [member, samples] of conductor.usage) {
+  const memory = samples.map(({ bytes }) => (bytes / 2 ** 20).toFixed(2));
+  console.log(`${member}: ${memory.join(", ")} MiB; ${samples.map(({ handles }) => handles).join(", ")} handles`);
+  violations.push(...checkUsage(member, samples));
+}
+if (violations.length > 0) fail(violations);
+rmSync(directory, { recursive: true });
+console.log(`passed in ${Math.round(process.uptime())} s`);
+
+function fail(reasons: readonly string[]): never {
+  for (const reason of reasons.slice(0, 20)) console.error(reason);
+  console.error(`failed (${reasons.length} in all) with seed ${seed}; the journals and logs are in ${directory}`);
+  process.exit(1);
+}
+
+function readArguments(): Record<"seed" | "messages" | "faults", number> {
+  const option = (value: string) => ({ type: "string", default: value }) as const;
+  try {
+    const { values } = parseArgs({
+      options: { seed: option("1"), messages: option("1000000"), faults: option("1000") },
+    });
+    const whole = (name: keyof typeof values): number => {
+      if (/^[1-9]\d{0,8}$/.test(values[name])) return Number(values[name]);
+      throw new RangeError(`--${name} takes a whole number from 1 to 999999999, not "${values[name]}"`);
+    };
+    return { seed: whole("seed"), messages: whole("messages"), faults: whole("faults") };
+  } catch (error) {
+    console.error(`${(error as Error).message}\nusage: npm run soak -- [--seed N] [--messages N] [--faults N]`);
+    process.exit(2);
+  }
+}

@@ -1,0 +1,65 @@
+import { startProgram } from "tooling/programs";
+import { describe, expect, test } from "vitest";
+import { checkDelivery, checkUsage, SLACK } from "../soak/check.js";
+import type { Entry, Outcome } from "../soak/journal.js";
+import { planFaults } from "../soak/plan.js";
+
+const soak = (...args: string[]) => startProgram(new URL("../dist/soak/main.js", import.meta.url), args).exited;
+
+test("a very small soak passes, with every kind of fault", { timeout: 180_000 }, async () => {
+  const { code, stderr, lines } = await soak("--messages", "4000", "--faults", "4");
+  expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
+  for (const row of ["kill", "freeze", "reset", "silence", "taken", "flushed", "aborted"]) {
+    expect(lines.join("\n")).toMatch(new RegExp(`${row} +│ +[1-9]`));
+  }
+});
+
+test("a bad size is refused", async () => {
+  expect(await soak("--faults", "many")).toMatchObject({ code: 2, stderr: expect.stringContaining("--faults takes") });
+});
+
+test("the seed decides the faults", () => {
+  expect(planFaults(7, 100)).toEqual(planFaults(7, 100));
+  expect(planFaults(7, 100)).not.toEqual(planFaults(8, 100));
+  expect(planFaults(7, 101).flat()).toHaveLength(101);
+});
+
+describe("the checker", () => {
+  const wrote = (outcome: Outcome, n: number, kind = "plain"): Entry => [outcome, n, "w_1/0", `r_1/${kind}`, 1];
+  const read = (n: number, kind = "plain"): Entry => ["read", n, "w_1/0", `r_1/${kind}`];
+  const flushed: Entry = ["flushed", 1];
+
+  test.each<[string, Entry[], Entry[], string, string[]]>([
+    ["a clean run", [wrote("taken", 1), wrote("no", 2), wrote("aborted", 3)], [read(1)], "", []],
+    ["unknown either way", [wrote("unknown", 1), wrote("unknown", 2)], [read(2)], "", []],
+    ["a lost write", [wrote("taken", 1)], [], "", ["lost"]],
+    ["a lost write that was flushed", [wrote("queued", 1), flushed], [], "", ["lost"]],
+    ["the tail of a window", [wrote("queued", 1), flushed, wrote("queued", 2)], [read(1)], "", []],
+    ["a hole in a window", [wrote("queued", 1), wrote("queued", 2)], [read(2)], "", ["gap"]],
+    ["a read of a refused write", [wrote("no", 1)], [read(1)], "", ["ghost"]],
+    ["a read of an aborted write", [wrote("aborted", 1)], [read(1)], "", ["ghost"]],
+    ["a second read", [wrote("unknown", 1)], [read(1), read(1)], "", ["doubled"]],
+    ["a swap", [wrote("taken", 1), wrote("taken", 2)], [read(2), read(1)], "", ["reordered"]],
+    ["the wrong input", [wrote("taken", 1)], [read(1, "shared")], "", ["astray"]],
+    ["a read with no write", [], [read(1)], "", ["invented"]],
+    ["a killed writer's last write", [], [read(1)], "w_1", []],
+    ["but only its last", [], [read(1), read(2)], "w_1", ["invented"]],
+    ["a killed reader's last read", [wrote("taken", 1)], [], "r_1", []],
+    ["but only one", [wrote("taken", 1), wrote("taken", 2)], [], "r_1", ["lost"]],
+    ["and not an earlier one", [wrote("taken", 1), wrote("taken", 2)], [read(2)], "r_1", ["lost"]],
+    ["nor an extended one", [wrote("taken", 1, "extended")], [], "r_1", ["lost"]],
+  ])("%s", (_, writes, reads, killed, expected) => {
+    const life = (name: string, entries: Entry[]) => ({ name, killed: name === killed, entries: () => entries });
+    const { violations } = checkDelivery([life("w_1", writes), life("r_1", reads)]);
+    expect(violations.map((text) => text.split(":")[0])).toEqual(expected);
+  });
+
+  test("growth beyond the slack is a leak", () => {
+    const start = { bytes: 0, handles: 0 };
+    expect(checkUsage("ash", [start, SLACK])).toEqual([]);
+    expect(checkUsage("ash", [start, { ...SLACK, bytes: SLACK.bytes + 1 }])).toEqual([
+      expect.stringContaining("bytes"),
+    ]);
+    expect(checkUsage("ash", [start, { ...SLACK, handles: 5 }])).toEqual(["leak: ash went from 0 to 5 handles"]);
+  });
+});
