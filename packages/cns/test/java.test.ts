@@ -72,6 +72,15 @@ describe("a Java client of our server", () => {
     expect(server.node.getLinks()).toHaveLength(1);
   });
 
+  test("has its waiting resolves refused when the server stops", async () => {
+    const server = await startServer();
+    const java = await javaClient(server);
+    java.send(4, java.at(52), "null", "never");
+    await java.peer.roundTrip();
+    await server.cns.stop();
+    expect(await java.reply()).toMatchObject({ to: 52, kind: 8, success: false });
+  });
+
   test("hears about its registrations in the order it made them", async () => {
     const java = await javaClient(await startServer());
     const locations = [java.at(53), "nonsense", java.at(54), `nbl://${java.id}/50`];

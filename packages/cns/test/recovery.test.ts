@@ -177,6 +177,26 @@ describe("an abort", () => {
   });
 });
 
+test("a name that is resolved without a pause does not hold up its registration", async () => {
+  const { hooks, store } = faulty();
+  const { a, b } = await onMemoryNetwork({ store });
+  const location = somewhere(a);
+  await CNS.register(location, "popular", a);
+  // Another resolve reaches the server during each of its reads.
+  let asked = 0;
+  let asking = true;
+  const resolves = [CNS.resolve("popular", b)];
+  hooks.before = async (method) => {
+    if (method !== "get" || !asking || ++asked > 50) return;
+    resolves.push(CNS.resolve("popular", b));
+    await listing(b);
+  };
+  await CNS.register(location, "popular", a);
+  asking = false;
+  expect(asked).toBeLessThan(50);
+  await Promise.all(resolves);
+});
+
 describe("when the store fails", () => {
   test("a change of key whose answer was lost is repeated, and nothing is reported lost", async () => {
     const { hooks, store } = faulty();

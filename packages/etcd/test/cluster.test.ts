@@ -136,6 +136,19 @@ describe.skipIf(!etcd)("etcd clusters", () => {
     await eventually(async () => expect(await namesOn(a)).toEqual(["a", "b", "late"]));
   });
 
+  test("a full etcd refuses new names, and still resolves and frees the old", async () => {
+    const [url] = (await clusterOf()).urls;
+    const on = await startClient([await startServer({ store: new EtcdNameStore(url) })]);
+    const key = await CNS.register(somewhere(on), "old", on);
+    await withClient(url, (admin) => admin.maintenance.alarm({ action: "Activate", alarm: "Nospace", memberID: "1" }));
+    await expect(CNS.net2one("new", on)).rejects.toMatchObject({
+      code: "JCSP_STORE",
+      message: expect.stringMatching(/space exceeded/),
+    });
+    await CNS.resolve("old", on);
+    expect(await CNS.deregisterChannelName("old", key, on)).toBe(true);
+  });
+
   const openssl = systemTool("openssl", "etcd over TLS");
 
   test.skipIf(!openssl)("over TLS, as a user who has only the prefix", async () => {

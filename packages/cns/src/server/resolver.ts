@@ -15,8 +15,9 @@ interface Question {
   readonly ids: readonly string[];
   /** Each asker, and whether it has been told that it is waiting. */
   readonly askers: Map<Asker, boolean>;
-  looking: Promise<void> | undefined;
-  lookAgain: boolean;
+  presentLook: Promise<void>;
+  /** One that has been asked for and has not begun. */
+  nextLook: Promise<void> | undefined;
 }
 
 /** Finds names, and waits for those that are not there yet. */
@@ -34,28 +35,26 @@ export class Resolver {
   ask(name: Name, asker: Asker): () => void {
     const question = this.#questions.get(idOf(name)) ?? this.#open(name);
     question.askers.set(asker, false);
-    this.#look(question);
+    void this.#look(question);
     return () => this.#withdraw(question, asker);
   }
 
   changed(id: string): void {
-    for (const question of this.#watching.get(id) ?? []) this.#look(question);
+    for (const question of this.#watching.get(id) ?? []) void this.#look(question);
   }
 
   missed(): void {
-    for (const question of this.#questions.values()) this.#look(question);
+    for (const question of this.#questions.values()) void this.#look(question);
   }
 
   /** Resolves once those who were waiting for `name` have been answered. */
   async tell(name: Name): Promise<void> {
-    const questions = [...(this.#watching.get(idOf(name)) ?? [])];
-    for (const question of questions) if (question.looking === undefined) this.#look(question);
-    for (const question of questions) await question.looking;
+    for (const look of [...(this.#watching.get(idOf(name)) ?? [])].map((question) => this.#look(question))) await look;
   }
 
   #open({ name, level }: Name): Question {
     const ids = lineage(level).map((each) => idOf({ name, level: each }));
-    const question: Question = { ids, askers: new Map(), looking: undefined, lookAgain: false };
+    const question: Question = { ids, askers: new Map(), presentLook: Promise.resolve(), nextLook: undefined };
     this.#questions.set(ids[0] as string, question);
     for (const id of ids) this.#watching.set(id, (this.#watching.get(id) ?? new Set<Question>()).add(question));
     return question;
@@ -72,27 +71,24 @@ export class Resolver {
     return true;
   }
 
-  #look(question: Question): void {
-    question.lookAgain = true;
-    question.looking ??= this.#lookUntilQuiet(question);
+  /** Whoever asks during a look gets the next one, as the present one's answer may be older than the question. */
+  #look(question: Question): Promise<void> {
+    question.nextLook ??= question.presentLook.then(() => this.#lookNow(question));
+    return question.nextLook;
   }
 
-  async #lookUntilQuiet(question: Question): Promise<void> {
-    // Requests that arrive together share the first look.
-    await Promise.resolve();
-    while (question.lookAgain && question.askers.size > 0) {
-      question.lookAgain = false;
-      // Whoever asks during a look gets the next one, as this one's answer may be older than the question.
-      const askers = [...question.askers.keys()];
-      try {
-        let location: string | undefined;
-        for (const id of question.ids) location ??= await this.#locate(id);
-        for (const asker of askers) this.#answer(question, asker, location);
-      } catch (error) {
-        for (const asker of askers) if (this.#withdraw(question, asker)) asker.failed(error);
-      }
+  async #lookNow(question: Question): Promise<void> {
+    question.presentLook = question.nextLook as Promise<void>;
+    question.nextLook = undefined;
+    const askers = [...question.askers.keys()];
+    if (askers.length === 0) return;
+    try {
+      let location: string | undefined;
+      for (const id of question.ids) location ??= await this.#locate(id);
+      for (const asker of askers) this.#answer(question, asker, location);
+    } catch (error) {
+      for (const asker of askers) if (this.#withdraw(question, asker)) asker.failed(error);
     }
-    question.looking = undefined;
   }
 
   #answer(question: Question, asker: Asker, location: string | undefined): void {

@@ -136,7 +136,7 @@ export class NameServer implements Service, AsyncDisposable {
     engine.mailbox.destroy();
     for (const { session, stopWatching } of this.#sessions.values()) {
       stopWatching();
-      session.dismiss("it has stopped");
+      session.close();
     }
     this.#sessions.clear();
     try {

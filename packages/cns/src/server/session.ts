@@ -45,8 +45,8 @@ export abstract class Session {
   protected readonly engine: Engine;
   protected readonly link: Link;
   #holder: Holder;
-  /** For each resolve under way, how to withdraw it. */
-  readonly #resolves = new Map<unknown, () => void>();
+  /** For each resolve under way, how to end it: with an answer, or silently. */
+  readonly #resolves = new Map<unknown, (answer?: Answer) => void>();
   #waiting = 0;
   #unanswered = 0;
 
@@ -69,6 +69,12 @@ export abstract class Session {
     this.suspend();
     this.engine.registry.end(this.#holder);
     this.#holder = this.#newHolder();
+  }
+
+  /** The server has stopped. A client that cannot be sent elsewhere has its resolves refused. */
+  close(): void {
+    this.dismiss("it has stopped");
+    for (const finish of this.#resolves.values()) finish({ ok: false });
   }
 
   protected get logon(): object | undefined {
