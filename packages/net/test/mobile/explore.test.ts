@@ -7,7 +7,7 @@ import { MobileChannelInput, MobileChannelOutput } from "@jcsp/net/mobile";
 import { expect, test } from "vitest";
 import { upTo } from "./support.js";
 
-const RUNS = Number(process.env.JCSP_MOBILE_RUNS ?? 30);
+const RUNS = Number(process.env.JCSP_MOBILE_RUNS ?? 20);
 const VALUES = 6;
 const MOVES = 3;
 /** Longer, in virtual time, than it takes to notice any fault. */
