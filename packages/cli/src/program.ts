@@ -86,5 +86,16 @@ export function program(): Command {
     jcsp.command("names").description("list the registered channels and barriers").option("--json", "as a JSON array"),
   ).action(async (flags) => (await import("./commands/names.js")).names(flags));
 
+  jcsp
+    .enablePositionalOptions()
+    .command("inspect")
+    .description("run a program, and draw its live process network in a page")
+    .argument("<script>", "the program, as for node")
+    .argument("[args...]", "its own arguments; the options of inspect go before the script")
+    .option("--port <port>", "the page's port on 127.0.0.1; 0 is any free port", port, 0)
+    .option("--guess", "also look for live deadlocks through shared ends and barriers; can be wrong")
+    .passThroughOptions()
+    .action(async (script, args, flags) => (await import("./inspect/inspect.js")).inspect(script, args, flags));
+
   return jcsp;
 }

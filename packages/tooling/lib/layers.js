@@ -8,6 +8,8 @@ import { filesIn } from "./workspace.js";
 /** Lowest first. A package builds only on those before it. */
 const LAYERS = ["lang", "util", "net", "cns", "bns", "security", "awt", "etcd", "cli"].map((name) => `@jcsp/${name}`);
 const IN_BROWSERS = LAYERS.slice(0, 7);
+/** Folders that are published only as a bundle, and so may import development dependencies. */
+const BUNDLED = { "@jcsp/cli": ["src/inspect/page/"] };
 
 const importsOf = (file) => ts.preProcessFile(readFileSync(file, "utf8")).importedFiles.map(({ fileName }) => fileName);
 const packageOf = (specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
@@ -23,8 +25,10 @@ export function layerProblems(packages) {
       .filter((name) => LAYERS.indexOf(name) >= level)
       .map((name) => `${manifest.name} depends on ${name}, which is not below it`);
     for (const file of filesIn(join(folder, "src"), /\.ts$/)) {
+      const bundled = BUNDLED[manifest.name]?.some((part) => file.startsWith(join(folder, part)));
+      const allowed = bundled ? [...declared, ...Object.keys(manifest.devDependencies)] : declared;
       for (const specifier of importsOf(file)) {
-        const problem = importProblem(specifier, file, folder, declared, manifests);
+        const problem = importProblem(specifier, file, folder, allowed, manifests);
         if (problem) problems.push(`${manifest.name}/${relative(folder, file)} imports ${specifier}, ${problem}`);
       }
     }

@@ -1,0 +1,53 @@
+import { ActiveButton, ActiveComponent, ActiveContainer, ActiveTextField } from "@jcsp/awt";
+import { Channel } from "@jcsp/lang";
+import type { Point } from "./graph.js";
+import type { Stage } from "./stage.js";
+
+const element = (selector: string): HTMLElement => document.querySelector(selector) as HTMLElement;
+
+/** The page's components. What the user does comes out of these channels. */
+export class Controls {
+  readonly commands = Channel.any2one<string>();
+  readonly queries = Channel.one2one<string>();
+  readonly clicks = Channel.one2one<Point>();
+  /** The id of the part in a row that was clicked. */
+  readonly picks = Channel.one2one<string>();
+  readonly search = new ActiveTextField(null, this.queries.out());
+  readonly pause = this.#button("pause", "Pause");
+
+  constructor(stage: Stage) {
+    this.search.setAccessibleName("Search");
+    Object.assign(this.search.element, { type: "search", placeholder: "Search names and files" });
+    const tools = new ActiveContainer(element("#tools"));
+    for (const tool of [this.search, this.pause, this.#button("arrange", "Arrange")]) tools.add(tool);
+    const zoom = new ActiveContainer(element("#zoom"));
+    zoom.add(this.#button("out", "−", "Zoom out"));
+    zoom.add(this.#button("in", "+", "Zoom in"));
+    zoom.add(this.#button("fit", "Fit"));
+
+    element("#stage").prepend(stage.canvas.element);
+    stage.canvas.addDOMEventChannel("click", this.clicks.out(), ({ offsetX, offsetY }) => ({ x: offsetX, y: offsetY }));
+    new ActiveComponent(element("aside")).addDOMEventChannel(
+      "click",
+      this.picks.out(),
+      ({ target }) => (target as Element).closest("button")?.value ?? "",
+    );
+    new ActiveComponent(document.body).addDOMEventChannel("keydown", this.commands.out(), (event) => {
+      const typing = event.target === this.search.element;
+      if (event.key === "Escape") return "clear";
+      if (typing) return event.key === "Enter" ? "next" : "";
+      if (event.key !== "/" || event.ctrlKey || event.metaKey) return "";
+      // Not through the channel: the next key may be pressed before a process could move the focus.
+      event.preventDefault();
+      this.search.requestFocus();
+      return "";
+    });
+  }
+
+  #button(command: string, label: string, name?: string): ActiveButton {
+    const button = new ActiveButton(null, this.commands.out(), label);
+    button.setActionCommand(command);
+    if (name !== undefined) button.setAccessibleName(name);
+    return button;
+  }
+}

@@ -1,0 +1,106 @@
+import { isProcess, type Link, NO_PICTURE, type Part, type Picture } from "../protocol.js";
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Bounds {
+  readonly left: number;
+  readonly top: number;
+  readonly right: number;
+  readonly bottom: number;
+}
+
+export interface Edge {
+  readonly link: Link;
+  readonly process: Shape;
+  readonly meeting: Shape;
+}
+
+/** A part's place in the drawing. It lasts for as long as the part does. */
+export class Shape implements Point {
+  x = 0;
+  y = 0;
+  /** Where the layout wants it. It is not drawn until it has one. */
+  target: Point | undefined;
+  parent: Shape | undefined;
+  children: Shape[] = [];
+  edges: Edge[] = [];
+  readonly halfWidth: number;
+  readonly halfHeight: number;
+
+  constructor(public part: Part) {
+    [this.halfWidth, this.halfHeight] = isProcess(part) ? [78, 29] : [48, 13];
+  }
+
+  /** A parent that uses no channel itself is drawn only as the outline around its children. */
+  get hasBox(): boolean {
+    return this.children.length === 0 || this.edges.length > 0;
+  }
+
+  get neighbours(): Shape[] {
+    return this.edges.map(({ process, meeting }) => (process === this ? meeting : process));
+  }
+
+  /** Itself and everything inside it. */
+  get family(): Shape[] {
+    const family: Shape[] = [this];
+    for (const member of family) family.push(...member.children);
+    return family;
+  }
+}
+
+/** The latest picture, with its parts joined up. */
+export class Graph {
+  picture: Picture = NO_PICTURE;
+  shapes = new Map<string, Shape>();
+  edges: Edge[] = [];
+
+  get boxes(): Shape[] {
+    return [...this.shapes.values()].filter((shape) => shape.hasBox);
+  }
+
+  /** The processes and meetings of the deadlock's cycle, in order. */
+  get cycle(): Shape[] {
+    const ids = this.picture.cycle.flatMap(({ process, meeting }) => [process, meeting ?? ""]);
+    return ids.flatMap((id) => this.shapes.get(id) ?? []);
+  }
+
+  get stuck(): Shape[] {
+    return [...this.shapes.values()].filter(({ part }) => part.state === "stuck");
+  }
+
+  update(picture: Picture): void {
+    const earlier = this.shapes;
+    this.picture = picture;
+    this.shapes = new Map();
+    for (const part of picture.parts) {
+      const shape = earlier.get(part.id) ?? new Shape(part);
+      const parent = isProcess(part) ? this.shapes.get(part.parent ?? "") : undefined;
+      this.shapes.set(part.id, Object.assign(shape, { part, parent, children: [], edges: [] }));
+      parent?.children.push(shape);
+    }
+    this.edges = picture.links.map((link) => {
+      const [process, meeting] = [this.shapes.get(link.process), this.shapes.get(link.meeting)] as [Shape, Shape];
+      const edge = { link, process, meeting };
+      process.edges.push(edge);
+      meeting.edges.push(edge);
+      return edge;
+    });
+    for (const shape of this.shapes.values()) if (!shape.hasBox) shape.target = undefined;
+  }
+}
+
+export function boundsOf(points: Iterable<Point>, marginX = 0, marginY = marginX): Bounds {
+  let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const { x, y } of points) {
+    [left, top, right, bottom] = [Math.min(left, x), Math.min(top, y), Math.max(right, x), Math.max(bottom, y)];
+  }
+  return { left: left - marginX, top: top - marginY, right: right + marginX, bottom: bottom + marginY };
+}
+
+export function centreOf(points: readonly Point[]): Point {
+  const mean = (axis: "x" | "y"): number => points.reduce((sum, point) => sum + point[axis], 0) / points.length;
+  return { x: mean("x"), y: mean("y") };
+}

@@ -1,0 +1,50 @@
+import { isProcess, type View } from "../protocol.js";
+import { setText } from "./sidebar.js";
+import { counted, rateText } from "./words.js";
+
+export interface Condition {
+  readonly paused: boolean;
+  readonly connected: boolean;
+  readonly arranging: boolean;
+}
+
+/** Shows how the program is doing, in the header, the tab's title and over the canvas. */
+export function showHeadline(view: View | undefined, condition: Condition): void {
+  const [status, tone] = statusOf(view, condition);
+  const texts = { status, script: view?.script ?? "", totals: totalsOf(view), notice: noticeOf(view, condition) };
+  for (const [id, text] of Object.entries(texts)) setText(document.getElementById(id), text);
+  document.getElementById("status")?.setAttribute("data-tone", tone);
+  setText(document.querySelector("title"), `${status} · ${view?.script ?? "JCSP inspector"}`);
+}
+
+function statusOf(view: View | undefined, { paused, connected }: Condition): [text: string, tone: string] {
+  const stuck = view?.picture.parts.some(({ state }) => state === "stuck");
+  if (view?.phase === "ended") return stuck ? [`Deadlock · ${view.outcome}`, "stuck"] : [`Program ${view.outcome}`, ""];
+  if (!connected) return ["Disconnected", "blocked"];
+  if (paused) return ["Paused", "sleeping"];
+  if (view?.phase !== "running") return [view ? "Starting" : "Connecting", ""];
+  return stuck ? ["Deadlock", "stuck"] : ["Live", "running"];
+}
+
+function totalsOf(view: View | undefined): string {
+  if (view === undefined || view.picture.parts.length === 0) return "";
+  const { parts, omitted } = view.picture;
+  const count = (kind: string): number => parts.filter((part) => part.kind === kind).length;
+  const rate = parts.reduce((sum, part) => sum + (!isProcess(part) && part.kind === "channel" ? part.rate : 0), 0);
+  return [
+    counted(count("process"), "process", "processes"),
+    counted(count("channel"), "channel"),
+    count("barrier") > 0 && counted(count("barrier"), "barrier"),
+    rate > 0 && rateText(rate).replace("/", " messages/"),
+    omitted > 0 && `${counted(omitted, "more part and link", "more parts and links")} not shown`,
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+function noticeOf(view: View | undefined, { connected, arranging }: Condition): string {
+  if (view === undefined) return connected ? "" : "The inspector does not answer. Is jcsp inspect still running?";
+  if (view.phase === "starting") return "Waiting for the program to load @jcsp/lang…";
+  if (view.picture.parts.length > 0) return arranging ? "Arranging…" : "";
+  return view.phase === "ended" ? "No process or channel was seen." : "No process is running.";
+}

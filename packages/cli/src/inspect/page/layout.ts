@@ -1,0 +1,216 @@
+/**
+ * Decides where shapes go. A shape that has a place keeps it, and newcomers are fitted in around it. Everything is
+ * arranged afresh only on request, or when the network has outgrown its drawing, and then ever more rarely.
+ */
+import { CSTimer } from "@jcsp/lang";
+import { forceCollide, forceLink, forceManyBody, forceSimulation, type SimulationNodeDatum } from "d3-force";
+import { isProcess } from "../protocol.js";
+import { inColumns } from "./columns.js";
+import { boundsOf, centreOf, type Edge, type Graph, type Point, type Shape } from "./graph.js";
+import { distancesFrom, seedPositions, sunflower } from "./seed.js";
+
+type Body = SimulationNodeDatum & Point & { readonly shape: Shape };
+
+/** Boxes are wide, and forces are round, so bodies live in a space that is squeezed from the sides by this much. */
+const STRETCH = 1.6;
+const LINK_LENGTH = 108;
+/** How long the layout may compute before it lets the page draw and respond, in milliseconds. */
+const SLICE = 12;
+/** A network has outgrown its drawing at this many times the size that was arranged. */
+const GROWTH = 1.3;
+/** How many spots a newcomer tries before it puts up with an overlap. */
+const MAX_TRIES = 500;
+
+export class Layout {
+  readonly #graph: Graph;
+  readonly #timer = new CSTimer();
+  #sliceEnds = 0;
+  #known = new Set<string>();
+  #largestArranged = 0;
+  #strained = false;
+  #calmUntil = 0;
+  #calm = 250;
+
+  constructor(graph: Graph) {
+    this.#graph = graph;
+  }
+
+  /** Gives every box a target. Resolves to whether all were arranged afresh, in an area of that shape. */
+  async update(afresh: boolean, aspect: number): Promise<boolean> {
+    const { boxes, edges } = this.#graph;
+    const keyOf = ({ link }: Edge): string => `${link.process} ${link.meeting}`;
+    this.#strained ||= edges.some((edge) => !this.#known.has(keyOf(edge)) && isStretched(edge));
+    this.#known = new Set(edges.map(keyOf));
+    const size = boxes.length + edges.length;
+    const outgrown = this.#strained || size > GROWTH * this.#largestArranged;
+    const unplaced = boxes.every(({ target }) => target === undefined);
+    if (boxes.length === 0) return false;
+    if (!(afresh || unplaced || (outgrown && performance.now() >= this.#calmUntil))) {
+      await this.#fitIn(boxes);
+      if (!(this.#strained && performance.now() >= this.#calmUntil)) return false;
+    }
+    await this.#arrange(boxes, aspect);
+    this.#largestArranged = Math.max(this.#largestArranged, size);
+    this.#strained = false;
+    if (!afresh) this.#calmUntil = performance.now() + (this.#calm *= 2);
+    return true;
+  }
+
+  /** Lets the next update arrange everything if that is due, as there will be no later one. */
+  hurry(): void {
+    this.#calmUntil = 0;
+  }
+
+  async #arrange(boxes: readonly Shape[], aspect: number): Promise<void> {
+    const left = new Set(boxes);
+    const islands: Body[][] = [];
+    for (const first of left) {
+      const reached = distancesFrom(first);
+      // In the order of the picture, so that a network always gets the same drawing.
+      const shapes = reached.size === 1 ? [first] : boxes.filter((shape) => reached.has(shape));
+      for (const shape of shapes) left.delete(shape);
+      const columns = inColumns(shapes, aspect / STRETCH);
+      const start = [...(columns ?? seedPositions(shapes))];
+      const bodies = start.map(([shape, { x, y }]) => ({ shape, x: x * LINK_LENGTH, y: y * LINK_LENGTH }));
+      if (!columns) await this.#simulate(bodies, Math.max(50, Math.min(300, 60_000 / boxes.length)));
+      islands.push(bodies);
+    }
+    pack(islands, aspect / STRETCH);
+    for (const body of islands.flat()) settle(body);
+  }
+
+  async #fitIn(boxes: readonly Shape[]): Promise<void> {
+    const newcomers = new Set(boxes.filter(({ target }) => target === undefined));
+    if (newcomers.size === 0) return;
+    const bodies = new Map<Shape, Body>();
+    for (const shape of boxes) {
+      if (shape.target === undefined) continue;
+      const [x, y] = [shape.target.x / STRETCH, shape.target.y];
+      bodies.set(shape, { shape, x, y, fx: x, fy: y });
+    }
+    const { left, right, bottom } = boundsOf(bodies.values());
+    const placed = (shapes: readonly Shape[]): Body[] => shapes.flatMap((shape) => bodies.get(shape) ?? []);
+    [...newcomers].forEach((shape, i) => {
+      const near = [placed(shape.neighbours), placed(shape.parent?.children ?? [])].find(({ length }) => length > 0);
+      const centre = near ? centreOf(near) : { x: (left + right) / 2, y: bottom + LINK_LENGTH };
+      bodies.set(shape, { shape, ...sunflower(centre, i % 16, 30) });
+    });
+    const reach = boundsOf(placed([...newcomers]), 4 * LINK_LENGTH);
+    const nearby = [...bodies.values()].filter(
+      ({ shape, x, y }) =>
+        (x > reach.left && x < reach.right && y > reach.top && y < reach.bottom) ||
+        shape.neighbours.some((other) => newcomers.has(other)),
+    );
+    await this.#simulate(nearby, 60);
+    const standing = nearby.filter(({ shape }) => !newcomers.has(shape));
+    for (const body of placed([...newcomers])) {
+      // Forces can leave a body wedged between others that cannot give way.
+      const wanted = { x: body.x, y: body.y };
+      for (let i = 1; i < MAX_TRIES && standing.some((other) => overlap(body, other)); i++) {
+        Object.assign(body, sunflower(wanted, i, 25));
+      }
+      standing.push(body);
+      settle(body);
+      await this.#breathe();
+    }
+    this.#strained ||= [...newcomers].some(({ edges }) => edges.some(isStretched));
+  }
+
+  async #simulate(bodies: Body[], ticks: number): Promise<void> {
+    const bodyOf = new Map(bodies.map((body) => [body.shape, body]));
+    const links = bodies.flatMap((source) =>
+      [...new Set(isProcess(source.shape.part) ? source.shape.neighbours : [])].flatMap((meeting) => {
+        const target = bodyOf.get(meeting);
+        return target ? { source, target, length: restLength(source.shape, meeting) } : [];
+      }),
+    );
+    const springs = forceLink<Body, (typeof links)[number]>(links).distance(({ length }) => length);
+    const room = forceCollide<Body>(({ shape }) => shape.halfWidth / STRETCH + 7);
+    const simulation = forceSimulation(bodies)
+      .stop()
+      .alphaDecay(1 - 0.01 ** (1 / ticks))
+      .force("links", springs.iterations(2))
+      .force("apart", forceManyBody().strength(-320).distanceMax(700))
+      .force("room", room)
+      .force("families", keepFamiliesTogether(bodies));
+    for (let tick = 0; tick < ticks; tick++) {
+      simulation.tick();
+      await this.#breathe();
+    }
+  }
+
+  async #breathe(): Promise<void> {
+    if (performance.now() < this.#sliceEnds) return;
+    await this.#timer.sleep(1);
+    this.#sliceEnds = performance.now() + SLICE;
+  }
+}
+
+function restLength(process: Shape, meeting: Shape): number {
+  return Math.max(LINK_LENGTH, 52 * Math.sqrt(Math.max(process.edges.length, meeting.edges.length)));
+}
+
+function overlap(a: Body, b: Body): boolean {
+  const across = Math.abs(a.x - b.x) * STRETCH < a.shape.halfWidth + b.shape.halfWidth + 12;
+  return across && Math.abs(a.y - b.y) < a.shape.halfHeight + b.shape.halfHeight + 22;
+}
+
+function isStretched({ process, meeting }: Edge): boolean {
+  const [from, to] = [process.target, meeting.target];
+  if (from === undefined || to === undefined) return false;
+  return Math.hypot((from.x - to.x) / STRETCH, from.y - to.y) > 1.8 * restLength(process, meeting);
+}
+
+function settle({ shape, x, y }: Body): void {
+  const target = { x: x * STRETCH, y };
+  if (shape.target === undefined) Object.assign(shape, target);
+  shape.target = target;
+}
+
+/** The parent whose outline is the nearest around a shape. */
+function headOf(shape: Shape): Shape | undefined {
+  return shape.children.length > 0 ? shape : shape.parent;
+}
+
+/** Draws siblings towards each other, unless they are all the processes there are. */
+function keepFamiliesTogether(bodies: readonly Body[]): (alpha: number) => void {
+  const families = new Map<Shape | undefined, Body[]>();
+  for (const body of bodies.filter(({ shape }) => isProcess(shape.part))) {
+    const head = headOf(body.shape);
+    if (families.get(head)?.push(body) === undefined) families.set(head, [body]);
+  }
+  if (families.size === 1) families.clear();
+  families.delete(undefined);
+  return (alpha) => {
+    for (const family of families.values()) {
+      const centre = centreOf(family);
+      const pull = (0.3 * alpha) / family.length;
+      for (const body of family) {
+        body.vx = (body.vx ?? 0) + (centre.x - body.x) * pull;
+        body.vy = (body.vy ?? 0) + (centre.y - body.y) * pull;
+      }
+    }
+  };
+}
+
+/** Sets unconnected networks out in rows, relatives side by side. */
+function pack(islands: readonly Body[][], aspect: number): void {
+  const rank = new Map<Shape | undefined, number>();
+  const parentOf = (bodies: Body[]): Shape | undefined => bodies.map(({ shape }) => headOf(shape)).find(Boolean);
+  for (const bodies of islands) if (!rank.has(parentOf(bodies))) rank.set(parentOf(bodies), rank.size);
+  const blocks = islands
+    .toSorted((a, b) => (rank.get(parentOf(a)) ?? 0) - (rank.get(parentOf(b)) ?? 0))
+    .map((bodies) => {
+      const { left, top, right, bottom } = boundsOf(bodies, 70, parentOf(bodies) ? 70 : 55);
+      return { bodies, left, top, width: right - left, height: bottom - top };
+    });
+  const area = blocks.reduce((sum, { width, height }) => sum + width * height, 0);
+  const rowWidth = Math.max(Math.sqrt(area * aspect), ...blocks.map(({ width }) => width));
+  let [x, y, rowHeight] = [0, 0, 0];
+  for (const { bodies, left, top, width, height } of blocks) {
+    if (x > 0 && x + width > rowWidth) [x, y, rowHeight] = [0, y + rowHeight, 0];
+    for (const body of bodies) [body.x, body.y] = [body.x - left + x, body.y - top + y];
+    x += width;
+    rowHeight = Math.max(rowHeight, height);
+  }
+}

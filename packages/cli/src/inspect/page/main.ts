@@ -1,0 +1,126 @@
+// The page is a process network itself: a receiver of views, a layout, and one process that owns what is shown.
+import { Channel, par, select } from "@jcsp/lang";
+import { OverWriteOldestBuffer } from "@jcsp/util";
+import { isProcess, type View } from "../protocol.js";
+import { Controls } from "./controls.js";
+import { Graph, type Shape } from "./graph.js";
+import { showHeadline } from "./headline.js";
+import { Layout } from "./layout.js";
+import { receiveViews } from "./receiver.js";
+import { showSidebar } from "./sidebar.js";
+import { Stage } from "./stage.js";
+
+const ZOOM_STEP = 1.5;
+
+const graph = new Graph();
+const layout = new Layout(graph);
+const stage = new Stage(graph);
+const controls = new Controls(stage);
+
+const views = Channel.one2one<View | null>();
+/** Each asks for a layout: true, for one from scratch. */
+const jobs = Channel.one2one(new OverWriteOldestBuffer<boolean>(1));
+const done = Channel.one2one<void>();
+
+const state = {
+  view: undefined as View | undefined,
+  connected: true,
+  paused: false,
+  /** The layout has the graph, so no view may change it. */
+  busy: false,
+  selected: "",
+  query: "",
+};
+
+async function arranger(): Promise<void> {
+  for await (const afresh of jobs.in()) {
+    if (await layout.update(afresh, stage.aspect)) stage.rearranged();
+    await done.out().write();
+  }
+}
+
+/** While it is paused or busy it reads no view, and the command keeps only the newest for it. */
+async function presenter(): Promise<void> {
+  let afresh = false;
+  for (;;) {
+    const got = await select({
+      view: !state.paused && !state.busy && views.in(),
+      done: done.in(),
+      command: controls.commands.in(),
+      query: controls.queries.in(),
+      click: controls.clicks.in(),
+      pick: controls.picks.in(),
+    });
+    if (got.key === "view") take(got.value);
+    else if (got.key === "done") state.busy = false;
+    else if (got.key === "query") [state.query, state.selected] = [got.value.trim().toLowerCase(), ""];
+    else if (got.key === "click") state.selected = stage.shapeAt(got.value)?.part.id ?? "";
+    else if (got.key === "pick") choose(graph.shapes.get(got.value));
+    else if (got.value === "arrange") afresh = true;
+    else obey(got.value);
+    if (!state.busy && (afresh || got.key === "view")) {
+      if (afresh) stage.fit();
+      state.busy = true;
+      await jobs.out().write(afresh);
+      afresh = false;
+    }
+    if (got.key === "done") showHeadline(state.view, { ...state, arranging: false });
+    else show();
+    stage.canvas.repaint();
+  }
+}
+
+function take(view: View | null): void {
+  state.connected = view !== null;
+  if (view === null) return;
+  state.view = view;
+  graph.update(view.picture);
+  if (view.phase === "ended") layout.hurry();
+  controls.pause.setEnabled(view.phase !== "ended");
+}
+
+function obey(command: string): void {
+  if (command === "fit") stage.fit();
+  if (command === "in" || command === "out") stage.zoomBy(command === "in" ? ZOOM_STEP : 1 / ZOOM_STEP);
+  if (command === "pause") {
+    state.paused = !state.paused;
+    controls.pause.setLabel(state.paused ? "Resume" : "Pause");
+  }
+  if (command === "clear") {
+    state.query = state.selected = "";
+    controls.search.setText("");
+  }
+  if (command === "next") {
+    const found = matches() ?? [];
+    choose(found[(found.findIndex(({ part }) => part.id === state.selected) + 1) % found.length]);
+  }
+}
+
+function choose(shape: Shape | undefined): void {
+  if (shape === undefined) return;
+  state.selected = shape.part.id;
+  stage.reveal(shape);
+}
+
+function matches(): Shape[] | undefined {
+  if (state.query === "") return undefined;
+  return [...graph.shapes.values()].filter(({ part }) => {
+    const sources = isProcess(part) ? part.waits.map(({ source }) => source?.replace(/^.*[\\/]/, "")) : [];
+    return [part.name, ...sources].some((text) => text?.toLowerCase().includes(state.query));
+  });
+}
+
+function show(): void {
+  const selected = graph.shapes.get(state.selected);
+  const found = matches();
+  const waitedAt = ({ edges }: Shape): Shape[] => edges.filter(({ link }) => link.waiting).map((edge) => edge.meeting);
+  const deadlock = [...graph.cycle, ...graph.stuck.flatMap((shape) => [shape, ...waitedAt(shape)])];
+  const near = selected?.family.flatMap((member) => [member, ...member.neighbours]);
+  const lit = near ?? found ?? (deadlock.length > 0 && state.view?.phase === "ended" ? deadlock : undefined);
+  stage.selected = selected;
+  stage.spotlight = lit && new Set([...lit, ...lit.flatMap(({ parent }) => (parent?.hasBox === false ? parent : []))]);
+  showHeadline(state.view, { ...state, arranging: state.busy && graph.boxes.every(({ target }) => !target) });
+  showSidebar(graph, selected, found);
+}
+
+void par(() => receiveViews(views.out()), arranger, presenter);

@@ -1,0 +1,348 @@
+import type { Graphics } from "@jcsp/awt";
+import { isProcess, type Meeting, type Process } from "../protocol.js";
+import { type Bounds, boundsOf, type Edge, type Graph, type Point, type Shape } from "./graph.js";
+import { type Outline, traceOutline } from "./outlines.js";
+import { shortSource, summary, toneOf } from "./words.js";
+
+export interface Scene {
+  readonly graph: Graph;
+  readonly outlines: readonly Outline[];
+  readonly transform: Point & { readonly k: number };
+  /** What is on screen, in the drawing's own lengths. */
+  readonly visible: Bounds;
+  /** If there is one, everything else is faint. */
+  readonly spotlight: ReadonlySet<Shape> | undefined;
+  readonly selected: Shape | undefined;
+}
+
+const COLOURS = {
+  running: "--running",
+  sleeping: "--sleeping",
+  blocked: "--blocked",
+  stuck: "--stuck",
+  joining: "--joining",
+  meeting: "--flow",
+  ground: "--ground",
+  text: "--jcsp-text",
+  muted: "--jcsp-muted",
+  raised: "--jcsp-raised",
+  line: "--jcsp-control-border",
+  accent: "--jcsp-accent",
+};
+type Colour = keyof typeof COLOURS;
+
+const FONTS = {
+  name: "600 13px system-ui, sans-serif",
+  label: "600 11px system-ui, sans-serif",
+  note: "10.5px system-ui, sans-serif",
+  source: "9.5px ui-monospace, Menlo, Consolas, monospace",
+};
+
+/** Below this scale text is too small to read, and shapes are drawn as plain marks. */
+export const READABLE = 0.4;
+const FAINT = 0.3;
+const TINTED_LEVELS = 3;
+const MAX_FITTED = 10_000;
+
+export class Painter {
+  readonly #fitted = new Map<string, string>();
+  #context!: CanvasRenderingContext2D;
+  #colours!: Record<Colour, string>;
+  #scene!: Scene;
+
+  paint(graphics: Graphics, scene: Scene): void {
+    const colours = Object.entries(COLOURS).map(([name, variable]) => {
+      let colour: unknown;
+      graphics.setColor(`var(${variable})`);
+      graphics.withContext((context) => (colour = context.fillStyle));
+      return [name, colour];
+    });
+    this.#colours = Object.fromEntries(colours);
+    this.#scene = scene;
+    graphics.withContext((context) => {
+      this.#context = context;
+      const { x, y, k } = scene.transform;
+      context.transform(k, 0, 0, k, x, y);
+      context.textBaseline = "middle";
+      this.#paintAll();
+    });
+  }
+
+  #paintAll(): void {
+    const { graph, outlines, selected } = this.#scene;
+    const { cycle } = graph;
+    const inCycle = new Set(cycle);
+    const next = new Map(cycle.map((shape, i) => [shape, cycle[(i + 1) % cycle.length]]));
+    this.#outlines();
+    for (const edge of graph.edges) {
+      if (next.get(edge.process) !== edge.meeting && next.get(edge.meeting) !== edge.process) this.#edge(edge);
+    }
+    for (const [from, to] of next) if (to) this.#cycleArrow(from, to);
+    for (const shape of graph.shapes.values()) {
+      if (shape.target === undefined || !this.#shows(shape, shape)) continue;
+      this.#fade(shape);
+      const tone = inCycle.has(shape) ? "stuck" : toneOf(shape.part);
+      if (this.#scene.transform.k < READABLE) this.#mark(shape, tone);
+      else if (isProcess(shape.part)) this.#process(shape, shape.part, tone);
+      else this.#meeting(shape, shape.part, tone);
+    }
+    const labelled: Point[] = [];
+    for (const outline of outlines) this.#outlineLabel(outline, labelled);
+    graph.picture.cycle.forEach(({ process }, i) => this.#stepNumber(graph.shapes.get(process), i + 1));
+    if (selected?.target) {
+      this.#context.globalAlpha = 1;
+      this.#box(selected, Math.max(4, this.#pixels(4)), 13);
+      this.#stroke("accent", 2, 2);
+    }
+  }
+
+  /** Those of one level are filled together, so that the tint does not deepen where they overlap. */
+  #outlines(): void {
+    const { outlines, selected } = this.#scene;
+    const trace = (chosen: (outline: Outline) => boolean): void => {
+      this.#context.beginPath();
+      for (const outline of outlines.filter(chosen)) traceOutline(this.#context, outline);
+    };
+    this.#context.globalAlpha = 0.3;
+    for (const level of new Set(outlines.map(({ height }) => height))) {
+      trace(({ height }) => height === level);
+      if (level <= TINTED_LEVELS) this.#tint("meeting", 0.17);
+      this.#stroke("meeting", 1, 0.75);
+    }
+    this.#context.globalAlpha = 1;
+    trace(({ shape }) => shape === selected);
+    this.#stroke("accent", 2, 1.5);
+  }
+
+  /** It keeps a readable size, for as long as there is room for it. */
+  #outlineLabel({ shape, label, corners }: Outline, labelled: Point[]): void {
+    const scale = Math.max(1, this.#pixels(0.75));
+    const { left, top, right, bottom } = boundsOf(corners.map(([x, y]) => ({ x, y })));
+    if (Math.min(right - left, bottom - top) < 70 * scale || !this.#shows(label, label)) return;
+    if (labelled.some(({ x, y }) => Math.abs(x - label.x) < 90 * scale && Math.abs(y - label.y) < 20 * scale)) return;
+    labelled.push(label);
+    const context = this.#context;
+    context.save();
+    context.transform(scale, 0, 0, scale, label.x, label.y - 10 * (scale - 1));
+    this.#fade(shape);
+    const name = this.#fit(shape.part.name, "label", 150);
+    const width = context.measureText(name).width + 20;
+    context.beginPath();
+    context.roundRect(-width / 2, -10, width, 20, 6);
+    this.#fill("ground");
+    this.#stroke("line", 1, 0);
+    this.#text(name, "label", "accent", 0, 0.5, 150, "center");
+    context.restore();
+  }
+
+  /** The arrow points the way messages go. It is dashed where the process waits, and thicker for more traffic. */
+  #edge({ link, process, meeting }: Edge): void {
+    if (process.target === undefined || meeting.target === undefined || !this.#shows(process, meeting)) return;
+    const { rate } = meeting.part as Meeting;
+    const [from, to] = link.action === "read" ? [meeting, process] : [process, meeting];
+    const twoWay = process.edges.length < 50 && process.edges.filter((edge) => edge.meeting === meeting).length > 1;
+    const waits = process.part.state === "stuck" ? "stuck" : "blocked";
+    const readable = this.#scene.transform.k >= READABLE;
+    // At a distance, and on a busy channel, a wait that comes and goes with each sample would only flicker.
+    const waiting = link.waiting && (rate === 0 || (readable && rate < 5));
+    this.#fade(process, meeting);
+    if (meeting.edges.length > 24 || process.edges.length > 24) this.#context.globalAlpha *= 0.4;
+    this.#context.setLineDash(waiting && readable ? [5, 4] : []);
+    const width = 1.3 + Math.min(1.7, Math.log10(1 + rate) / 2);
+    const colour = waiting ? waits : rate > 0 ? "meeting" : "line";
+    this.#arrow(from, to, {
+      colour,
+      width,
+      least: 0.6,
+      head: readable && link.action !== "wait",
+      aside: twoWay ? 5 : 0,
+    });
+    this.#context.setLineDash([]);
+  }
+
+  /** The arrow points from a process, through what it waits at, to the process that it waits for. */
+  #cycleArrow(from: Shape, to: Shape): void {
+    const anchor = (shape: Shape): (Point & Pick<Shape, "halfWidth" | "halfHeight">) | undefined => {
+      const label = this.#scene.outlines.find((outline) => outline.shape === shape)?.label;
+      return shape.target ? shape : label && { ...label, halfWidth: 30, halfHeight: 10 };
+    };
+    const [start, end] = [anchor(from), anchor(to)];
+    if (start === undefined || end === undefined) return;
+    this.#fade(from, to);
+    this.#arrow(start, end, { colour: "stuck", width: 3, least: 2, head: true, aside: 0 });
+  }
+
+  #arrow(
+    from: Point & Pick<Shape, "halfWidth" | "halfHeight">,
+    to: typeof from,
+    {
+      colour,
+      width,
+      least,
+      head,
+      aside,
+    }: { colour: Colour; width: number; least: number; head: boolean; aside: number },
+  ): void {
+    const context = this.#context;
+    const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
+    const [dx, dy] = [(to.x - from.x) / length, (to.y - from.y) / length];
+    const border = (box: typeof from): number => Math.min(box.halfWidth / Math.abs(dx), box.halfHeight / Math.abs(dy));
+    const at = (along: number, across = 0): [number, number] => [
+      from.x + dx * along - dy * (aside + across),
+      from.y + dy * along + dx * (aside + across),
+    ];
+    const tip = length - border(to) - 2;
+    const size = head ? 5 + 2.2 * width : 0;
+    context.beginPath();
+    context.moveTo(...at(border(from) - 3));
+    context.lineTo(...at(head ? tip - size + 1 : tip + 2));
+    this.#stroke(colour, width, least);
+    if (!head) return;
+    context.beginPath();
+    for (const corner of [at(tip), at(tip - size, size / 2.2), at(tip - size, -size / 2.2)]) context.lineTo(...corner);
+    this.#fill(colour);
+  }
+
+  #mark(shape: Shape, tone: Colour): void {
+    const grow = isProcess(shape.part) ? 0 : -0.25 * shape.halfHeight;
+    const [halfWidth, halfHeight] = [shape.halfWidth + 4 * grow, shape.halfHeight + grow].map((half) =>
+      Math.max(half, this.#pixels(isProcess(shape.part) ? 1.5 : 0.75)),
+    ) as [number, number];
+    this.#context.beginPath();
+    this.#context.roundRect(shape.x - halfWidth, shape.y - halfHeight, 2 * halfWidth, 2 * halfHeight, 14);
+    this.#fill(tone);
+  }
+
+  #process(shape: Shape, process: Process, tone: Colour): void {
+    const context = this.#context;
+    const { x, y, halfWidth } = shape;
+    this.#box(shape, 0, 10);
+    this.#fill("raised");
+    if (tone === "stuck") this.#tint(tone, 0.09);
+    if (process.kind === "outside") context.setLineDash([4, 3]);
+    this.#stroke(tone === "stuck" || tone === "blocked" ? tone : "line", tone === "stuck" ? 2 : 1.1, 0);
+    context.setLineDash([]);
+    const source = shortSource(process.waits[0]?.source);
+    const [left, top] = [x - halfWidth + 10, y - (source ? 15 : 8)];
+    context.beginPath();
+    context.arc(left + 4, top, 4, 0, 2 * Math.PI);
+    this.#fill(tone);
+    this.#text(process.name, "name", "text", left + 14, top, 2 * halfWidth - 32);
+    this.#text(summary(process), "note", tone === "joining" ? "muted" : tone, left, top + 17, 2 * halfWidth - 17);
+    this.#text(source, "source", "muted", left, top + 31, 2 * halfWidth - 17);
+  }
+
+  /** A channel is round and fills up with its buffer. A barrier or the like is square. */
+  #meeting(shape: Shape, meeting: Meeting, tone: Colour): void {
+    const context = this.#context;
+    const { x, y, halfWidth, halfHeight } = shape;
+    const radius = meeting.kind === "channel" ? halfHeight : 2;
+    const colour = meeting.state === "open" ? tone : "muted";
+    this.#box(shape, 0, radius);
+    this.#fill("raised");
+    if (meeting.buffer !== null && meeting.buffer.size > 0) {
+      const { size, capacity } = meeting.buffer;
+      const share = Math.min(1, size / (capacity ?? size + 20));
+      context.save();
+      context.clip();
+      context.beginPath();
+      context.rect(x - halfWidth, y - halfHeight, 2 * halfWidth * share, 2 * halfHeight);
+      this.#tint(share === 1 ? "blocked" : "meeting", 0.28);
+      context.restore();
+      this.#box(shape, 0, radius);
+    }
+    this.#stroke(colour, tone === "stuck" || meeting.kind === "barrier" ? 2 : 1.2, 0);
+    this.#text(meeting.name, "label", "text", x, y + 0.5, 2 * halfWidth - 14, "center");
+    // In a cycle the figures would cover an arrow, which matters more.
+    if (tone === "stuck") return;
+    const note = this.#fit(summary(meeting).replace(" of ", "/").replace(" buffered", ""), "note", 140);
+    const width = context.measureText(note).width + 8;
+    context.beginPath();
+    context.roundRect(x - width / 2, y + halfHeight + 3, width, 14, 4);
+    this.#tint("ground", 0.85);
+    this.#text(note, "note", "muted", x, y + halfHeight + 10.5, 140, "center");
+  }
+
+  #stepNumber(shape: Shape | undefined, step: number): void {
+    if (shape?.target === undefined || this.#scene.transform.k < READABLE) return;
+    const [x, y] = [shape.x + shape.halfWidth - 3, shape.y - shape.halfHeight + 1];
+    this.#fade(shape);
+    this.#context.beginPath();
+    this.#context.arc(x, y, step < 100 ? 10 : 14, 0, 2 * Math.PI);
+    this.#fill("stuck");
+    this.#text(`${step}`, "label", "raised", x, y + 0.5, 40, "center");
+  }
+
+  /** Whether anything between the two could be on screen. */
+  #shows(a: Point, b: Point): boolean {
+    const { left, top, right, bottom } = this.#scene.visible;
+    const across = Math.max(a.x, b.x) > left - 100 && Math.min(a.x, b.x) < right + 100;
+    return across && Math.max(a.y, b.y) > top - 50 && Math.min(a.y, b.y) < bottom + 50;
+  }
+
+  #fade(a: Shape, b = a): void {
+    const { spotlight } = this.#scene;
+    this.#context.globalAlpha = spotlight === undefined || (spotlight.has(a) && spotlight.has(b)) ? 1 : FAINT;
+  }
+
+  #pixels(count: number): number {
+    return count / this.#scene.transform.k;
+  }
+
+  #box({ x, y, halfWidth, halfHeight }: Shape, margin: number, radius: number): void {
+    const [aside, above] = [halfWidth + margin, halfHeight + margin];
+    this.#context.beginPath();
+    this.#context.roundRect(x - aside, y - above, 2 * aside, 2 * above, radius);
+  }
+
+  #fill(colour: Colour): void {
+    this.#context.fillStyle = this.#colours[colour];
+    this.#context.fill();
+  }
+
+  #tint(colour: Colour, opacity: number): void {
+    const alpha = this.#context.globalAlpha;
+    this.#context.globalAlpha *= opacity;
+    this.#fill(colour);
+    this.#context.globalAlpha = alpha;
+  }
+
+  /** `least` is in pixels of the screen. */
+  #stroke(colour: Colour, width: number, least: number): void {
+    this.#context.strokeStyle = this.#colours[colour];
+    this.#context.lineWidth = Math.max(width, this.#pixels(least));
+    this.#context.stroke();
+  }
+
+  #text(
+    text: string,
+    font: keyof typeof FONTS,
+    colour: Colour,
+    x: number,
+    y: number,
+    width: number,
+    align: CanvasTextAlign = "left",
+  ): void {
+    this.#context.fillStyle = this.#colours[colour];
+    this.#context.textAlign = align;
+    this.#context.fillText(this.#fit(text, font, width), x, y);
+  }
+
+  /** Sets the font, and shortens the text in the middle: names that are alike tend to differ at the end. */
+  #fit(text: string, font: keyof typeof FONTS, width: number): string {
+    this.#context.font = FONTS[font];
+    const key = `${font} ${width} ${text}`;
+    let fitted = this.#fitted.get(key);
+    if (fitted !== undefined) return fitted;
+    const letters = Array.from(text);
+    fitted = text;
+    for (let kept = Math.min(40, letters.length - 1); kept > 2; kept--) {
+      if (this.#context.measureText(fitted).width <= width) break;
+      const tail = Math.ceil(kept / 3);
+      fitted = `${letters.slice(0, kept - tail).join("")}…${letters.slice(-tail).join("")}`;
+    }
+    if (this.#fitted.size >= MAX_FITTED) this.#fitted.clear();
+    this.#fitted.set(key, fitted);
+    return fitted;
+  }
+}
