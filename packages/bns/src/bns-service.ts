@@ -1,11 +1,20 @@
-import type { NameClientOptions, NameServerAddresses } from "@jcsp/cns";
+import type {
+  ChannelNameKey,
+  KeyArguments,
+  KeyedNameOptions,
+  LevelArguments,
+  NameClientOptions,
+  NameOptions,
+  NameServerAddresses,
+} from "@jcsp/cns";
 import { installService, NameService } from "@jcsp/cns/extend";
-import type { NodeKey } from "@jcsp/net";
+import type { NetBarrierLocation, Networked, NodeKey } from "@jcsp/net";
+import { BNS } from "./bns.js";
 import { BARRIER_NAMES } from "./kind.js";
 
 /**
  * A node's BNS client, as a service. Its `init` reads the address setting `bns_address`. It is needed only if barrier
- * names have other servers than channel names do.
+ * names have other servers than channel names do. Its methods are those of `BNS`, for its own node.
  */
 export class BNSService extends NameService {
   static readonly BNS_DEFAULT_SERVICE_NAME: string = "BNS";
@@ -21,5 +30,32 @@ export class BNSService extends NameService {
     options?: NameClientOptions,
   ): Promise<BNSService> {
     return installService(key, new BNSService(key, addresses, options), BNSService.BNS_DEFAULT_SERVICE_NAME);
+  }
+
+  /** On abort: as `BNS.register`. */
+  async register(
+    owner: Networked<NetBarrierLocation> | NetBarrierLocation,
+    name: string,
+    ...args: KeyArguments<Omit<KeyedNameOptions, "node">>
+  ): Promise<ChannelNameKey | null> {
+    return BNS.register(owner, name, ...this.onNode(args));
+  }
+
+  /** On abort: as `BNS.resolve`. */
+  async resolve(name: string, ...args: LevelArguments<Omit<NameOptions, "node">>): Promise<NetBarrierLocation> {
+    return BNS.resolve(name, ...this.onNode(args));
+  }
+
+  /** On abort: as `BNS.leaseBarrierName`. */
+  async leaseBarrierName(
+    name: string,
+    ...args: KeyArguments<Omit<KeyedNameOptions, "node">>
+  ): Promise<ChannelNameKey | null> {
+    return BNS.leaseBarrierName(name, ...this.onNode(args));
+  }
+
+  /** On abort: as `BNS.deregisterBarrierName`. */
+  async deregisterBarrierName(name: string, ...args: KeyArguments<Omit<KeyedNameOptions, "node">>): Promise<boolean> {
+    return BNS.deregisterBarrierName(name, ...this.onNode(args));
   }
 }

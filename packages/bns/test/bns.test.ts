@@ -3,7 +3,7 @@ import { TCPIPNodeServer, type TCPIPNodeServerOptions } from "@jcsp/bns/tcpip";
 import { CNS, NameTakenException } from "@jcsp/cns";
 import { TCPIPNodeFactory } from "@jcsp/cns/tcpip";
 import { select } from "@jcsp/lang";
-import { NetChannel, Node, ServiceSettings } from "@jcsp/net";
+import { NetBarrierEnd, NetChannel, Node, ServiceSettings } from "@jcsp/net";
 import { WebSocketNodeAddress } from "@jcsp/net/ws";
 import { track } from "tooling/suites/calls";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
@@ -92,6 +92,20 @@ describe("barriers by name", () => {
     ]);
     await BNS.netBarrier("step", 1, 0, { node });
     expect(await barrierNames({ node: server.node })).toEqual(["step"]);
+  });
+
+  test("a BNSService registers, resolves, leases and frees names for its own node", async () => {
+    const server = await serve();
+    const node = new Node();
+    onTestFinished(() => node.shutdown());
+    const service = await BNSService.install(await node.init(loopback()), server.address);
+    const barrier = NetBarrierEnd.netBarrier(1, 0, { node });
+    const key = await service.register(barrier, "step");
+    expect((await service.resolve("step")).equals(barrier.getLocation())).toBe(true);
+    const lease = await service.leaseBarrierName("step", key);
+    expect(await service.deregisterBarrierName("step", { key })).toBe(false);
+    expect(await service.deregisterBarrierName("step", { key: lease })).toBe(true);
+    expect(await barrierNames({ node })).toEqual([]);
   });
 
   test("bad arguments are refused before any waiting", async () => {

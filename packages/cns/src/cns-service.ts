@@ -7,8 +7,6 @@ import type { ChannelNameKey } from "./name/key.js";
 import { CHANNEL_NAMES } from "./name/kind.js";
 import { install } from "./service.js";
 
-type Keyed = KeyArguments<Omit<KeyedNameOptions, "node">>;
-
 /**
  * A node's CNS client, as a service: what `CNS.initialise` sets up, but one that a `ServiceManager` can start and stop.
  * Its `init` reads the address setting `cns_address`. Its methods are those of `CNS`, for its own node.
@@ -30,7 +28,11 @@ export class CNSService extends NameService {
   }
 
   /** On abort: as `CNS.register`. */
-  async register(owner: Networked | NetLocation, name: string, ...args: Keyed): Promise<ChannelNameKey | null> {
+  async register(
+    owner: Networked | NetLocation,
+    name: string,
+    ...args: KeyArguments<Omit<KeyedNameOptions, "node">>
+  ): Promise<ChannelNameKey | null> {
     return CNS.register(owner, name, ...this.onNode(args));
   }
 
@@ -40,12 +42,15 @@ export class CNSService extends NameService {
   }
 
   /** On abort: as `CNS.leaseChannelName`. */
-  async leaseChannelName(name: string, ...args: Keyed): Promise<ChannelNameKey | null> {
+  async leaseChannelName(
+    name: string,
+    ...args: KeyArguments<Omit<KeyedNameOptions, "node">>
+  ): Promise<ChannelNameKey | null> {
     return CNS.leaseChannelName(name, ...this.onNode(args));
   }
 
   /** On abort: as `CNS.deregisterChannelName`. */
-  async deregisterChannelName(name: string, ...args: Keyed): Promise<boolean> {
+  async deregisterChannelName(name: string, ...args: KeyArguments<Omit<KeyedNameOptions, "node">>): Promise<boolean> {
     return CNS.deregisterChannelName(name, ...this.onNode(args));
   }
 }

@@ -34,7 +34,9 @@ import type { NameServerOptions } from "./server/options.js";
 import { NameServer } from "./server/server.js";
 import { install } from "./service.js";
 
+/** The options of `CNS.net2one` and `net2any`. */
 export interface NamedInputOptions<T> extends KeyedNameOptions, Omit<NetInputOptions<T>, "name"> {}
+/** The options of `CNS.one2net` and `any2net`. */
 export interface NamedOutputOptions<T> extends NameOptions, Omit<NetOutputOptions<T>, "name"> {}
 
 const INPUT = ["key", "immunity", "filter", "buffer"];

@@ -11,10 +11,12 @@ import {
 import { type KeyedNameOptions, NameCall, type NameOptions } from "./client/names.js";
 import { CHANNEL_NAMES } from "./name/kind.js";
 
+/** The options of `CNS.connection.net2one` and `net2any`. */
 export interface NamedConnectionServerOptions<Request, Reply = Request>
   extends KeyedNameOptions,
     Omit<NetConnectionServerOptions<Request, Reply>, "name"> {}
 
+/** The options of `CNS.connection.one2net` and `any2net`. */
 export interface NamedConnectionClientOptions<Request, Reply = Request>
   extends NameOptions,
     Omit<NetConnectionClientOptions<Request, Reply>, "name"> {}

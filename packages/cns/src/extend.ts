@@ -4,7 +4,7 @@
  * @packageDocumentation
  */
 export { backOff, pause } from "./backoff.js";
-export { destroyNamedEnd, initialiseNames, listNames, NameCall } from "./client/names.js";
+export { destroyNamedEnd, initialiseNames, type LocationClass, listNames, NameCall } from "./client/names.js";
 export { NameService } from "./client/service.js";
 export type { NameKind } from "./name/kind.js";
 export { isNameEntry } from "./protocol/messages.js";

@@ -49,14 +49,14 @@ export class Cluster {
     } catch (cause) {
       if (cause instanceof JCSPError) throw cause;
       const message = `etcd at ${connection.member}: ${summary(cause)}`;
-      if (isRefusal(cause)) throw new NameStoreException("JCSP_STORE", message, { cause });
+      if (isRefusal(cause)) throw new NameStoreException(message, { cause });
       if (this.#connection === connection) this.#moveOn();
       throw new Error(message, { cause });
     }
   }
 
   close(): void {
-    this.#closing.abort(new NameStoreException("JCSP_STORE", "the etcd store has been closed"));
+    this.#closing.abort(new NameStoreException("the etcd store has been closed"));
     this.#moveOn();
   }
 

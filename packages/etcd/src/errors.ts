@@ -5,8 +5,8 @@ export class NameStoreException extends JCSPError {
   override readonly name: string = "NameStoreException";
   override readonly code: "JCSP_STORE" | "JCSP_STORE_FORMAT";
 
-  constructor(code: "JCSP_STORE" | "JCSP_STORE_FORMAT", message: string, options?: ErrorOptions) {
+  constructor(message: string, options?: ErrorOptions & { readonly code?: NameStoreException["code"] }) {
     super(message, options);
-    this.code = code;
+    this.code = options?.code ?? "JCSP_STORE";
   }
 }

@@ -26,5 +26,5 @@ export function decodeEntry(key: Buffer, value: Buffer): NameEntry {
     typeof format === "number" && format > FORMAT
       ? `is in format ${format}, and this version of @jcsp/etcd reads only format ${FORMAT}: upgrade this name server`
       : "is not a JCSP name entry: delete it, or give the store another prefix";
-  throw new NameStoreException("JCSP_STORE_FORMAT", `the value of the etcd key ${key.toString()} ${problem}`);
+  throw new NameStoreException(`the value of the etcd key ${key.toString()} ${problem}`, { code: "JCSP_STORE_FORMAT" });
 }

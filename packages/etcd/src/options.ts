@@ -1,5 +1,6 @@
 import { checkInteger, checkOptions, describeValue } from "@jcsp/lang/extend";
 
+/** The options of `EtcdNameStore`. */
 export interface EtcdNameStoreOptions {
   /** What every key begins with. Servers with the same prefix share their names. Default `/jcsp/`. */
   readonly prefix?: string | undefined;
@@ -12,13 +13,15 @@ export interface EtcdNameStoreOptions {
   readonly requestTimeout?: number | undefined;
   /** For `https:` members, in PEM: the authority to trust and, if etcd asks for one, a client certificate. */
   readonly credentials?:
-    | { readonly ca: PEM; readonly cert?: PEM | undefined; readonly key?: PEM | undefined }
+    | {
+        readonly ca: string | Uint8Array;
+        readonly cert?: string | Uint8Array | undefined;
+        readonly key?: string | Uint8Array | undefined;
+      }
     | undefined;
   /** An etcd user who may read and write the prefix. */
   readonly auth?: { readonly username: string; readonly password: string } | undefined;
 }
-
-type PEM = string | Uint8Array;
 
 export interface Settings extends Pick<EtcdNameStoreOptions, "credentials" | "auth"> {
   readonly members: readonly string[];

@@ -31,6 +31,6 @@ export class EtcdNameStore implements NameStore {
     }
     await table.close();
     const message = `cannot use ${failures.map((failure) => failure.message).join(", nor ")}`;
-    throw new NameStoreException("JCSP_STORE", message, { cause: failures.at(-1) });
+    throw new NameStoreException(message, { cause: failures.at(-1) });
   }
 }

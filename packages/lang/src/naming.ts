@@ -1,5 +1,6 @@
 import type { Subject } from "./wait/queue.js";
 
+/** The options of whatever takes only a name. */
 export interface NameOptions {
   /** Shown in errors and by the debugging tools. */
   readonly name?: string | undefined;

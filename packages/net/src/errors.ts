@@ -3,7 +3,7 @@ import { JCSPError, PoisonException } from "@jcsp/lang";
 /** Whether a failed write's value reached a reader: certainly not, or perhaps. */
 export type Delivery = "no" | "unknown";
 
-/** The `code` of a `JCSPNetworkException`. Later versions may add more. */
+/** The `code` of a `JCSPNetworkException`. Other packages, and later versions, add more. */
 export type NetworkErrorCode =
   | "JCSP_NETWORK"
   | "JCSP_CONNECT"
@@ -21,8 +21,10 @@ export type NetworkErrorCode =
   | "JCSP_MOVED"
   | "JCSP_MOVE_FAILED"
   | "JCSP_CODE_LOADING"
+  | "JCSP_WORKER"
   | (string & {});
 
+/** The options of `JCSPNetworkException`. */
 export interface NetworkErrorOptions extends ErrorOptions {
   readonly code?: NetworkErrorCode | undefined;
   readonly delivery?: Delivery | undefined;

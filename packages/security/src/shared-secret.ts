@@ -8,6 +8,7 @@ import { checkUserName, type UserID } from "./users.js";
 /** At least 16 bytes, and random. A text stands for its UTF-8 bytes. */
 export type Secret = string | Uint8Array;
 
+/** The options of `SharedSecretSecurityAuthority`. */
 export interface SharedSecretOptions {
   /** Who this node is. */
   readonly user: string;

@@ -8,6 +8,7 @@ import { Component, type ComponentSettings } from "./component.js";
 export type LabelMessage =
   string | boolean | ConfigureMessage<ActiveLabel, ComponentSettings & { readonly text: string }>;
 
+/** Where text stands on its line. */
 export type Alignment = "left" | "center" | "right";
 
 export const ALIGNMENT = oneOf<Alignment>("left", "center", "right");

@@ -4,6 +4,7 @@ import { fromDOM } from "../events/sources.js";
 import { create } from "../page/dom.js";
 import { Component, type ComponentSettings } from "./component.js";
 
+/** The direction in which a scrollbar slides. */
 export type Orientation = "horizontal" | "vertical";
 
 /** A number is the value, and a boolean enables. */

@@ -5,6 +5,7 @@ import { fromDOM } from "../events/sources.js";
 import { create } from "../page/dom.js";
 import { Component, type ComponentSettings } from "./component.js";
 
+/** What a configure message can set on a text component. */
 export interface TextSettings extends ComponentSettings {
   readonly text: string | number;
   readonly append: string | number;
@@ -14,8 +15,10 @@ export interface TextSettings extends ComponentSettings {
 /** A string or a number replaces the text of a field, and is appended to an area. A boolean enables. */
 export type TextMessage<Target> = string | number | boolean | ConfigureMessage<Target, TextSettings>;
 
+/** The arguments of a text field's constructor. */
 export type TextFieldArguments<Target> = WithChannels<TextMessage<Target>, string, [text?: string, columns?: number]>;
 
+/** The arguments of a text area's constructor. */
 export type TextAreaArguments<Target> = WithChannels<
   TextMessage<Target>,
   string,

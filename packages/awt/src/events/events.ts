@@ -7,6 +7,7 @@ export interface AWTEvent<Id extends string = string> {
   readonly when: number;
 }
 
+/** Which modifier keys were down. */
 export interface Modifiers {
   readonly shiftKey: boolean;
   readonly ctrlKey: boolean;
@@ -24,6 +25,7 @@ export interface Dimension {
 export interface ActionEvent extends AWTEvent<"actionPerformed"> {
   readonly actionCommand: string;
 }
+/** AWT's names for the values in an `ActionEvent`. */
 export const ActionEvent = { ACTION_PERFORMED: "actionPerformed" } as const;
 
 /** The user selected or deselected something. */
@@ -34,12 +36,14 @@ export interface ItemEvent extends AWTEvent<"itemStateChanged"> {
   readonly index?: number;
   readonly stateChange: "selected" | "deselected";
 }
+/** AWT's names for the values in an `ItemEvent`. */
 export const ItemEvent = {
   ITEM_STATE_CHANGED: "itemStateChanged",
   SELECTED: "selected",
   DESELECTED: "deselected",
 } as const;
 
+/** A key has been pressed, typed or released. */
 export interface KeyEvent extends AWTEvent<(typeof KeyEvent)[keyof typeof KeyEvent]>, Modifiers {
   /** What the key means, as the DOM spells it: `"a"`, `"Enter"`. */
   readonly key: string;
@@ -47,8 +51,10 @@ export interface KeyEvent extends AWTEvent<(typeof KeyEvent)[keyof typeof KeyEve
   readonly code: string;
   readonly repeat: boolean;
 }
+/** AWT's names for the values in a `KeyEvent`. */
 export const KeyEvent = { KEY_PRESSED: "keyPressed", KEY_TYPED: "keyTyped", KEY_RELEASED: "keyReleased" } as const;
 
+/** The mouse has been used over a component. */
 export interface MouseEvent extends AWTEvent<(typeof MouseEvent)[keyof typeof MouseEvent]>, Modifiers {
   /** CSS pixels from the component's left edge. */
   readonly x: number;
@@ -59,6 +65,7 @@ export interface MouseEvent extends AWTEvent<(typeof MouseEvent)[keyof typeof Mo
   /** For a click, how many there have been in quick succession. Otherwise 0. */
   readonly clickCount: number;
 }
+/** AWT's names for the values in a `MouseEvent`. */
 export const MouseEvent = {
   MOUSE_PRESSED: "mousePressed",
   MOUSE_RELEASED: "mouseReleased",
@@ -69,7 +76,9 @@ export const MouseEvent = {
   MOUSE_DRAGGED: "mouseDragged",
 } as const;
 
+/** A component has gained or lost the focus. */
 export interface FocusEvent extends AWTEvent<(typeof FocusEvent)[keyof typeof FocusEvent]> {}
+/** AWT's names for the values in a `FocusEvent`. */
 export const FocusEvent = { FOCUS_GAINED: "focusGained", FOCUS_LOST: "focusLost" } as const;
 
 /** It has the component's new box, in CSS pixels from its offset parent. */
@@ -77,6 +86,7 @@ export interface ComponentEvent extends AWTEvent<(typeof ComponentEvent)[keyof t
   readonly x: number;
   readonly y: number;
 }
+/** AWT's names for the values in a `ComponentEvent`. */
 export const ComponentEvent = {
   COMPONENT_SHOWN: "componentShown",
   COMPONENT_HIDDEN: "componentHidden",
@@ -84,13 +94,17 @@ export const ComponentEvent = {
   COMPONENT_MOVED: "componentMoved",
 } as const;
 
+/** A child has been added or removed. */
 export interface ContainerEvent extends AWTEvent<(typeof ContainerEvent)[keyof typeof ContainerEvent]> {
   /** The child's name, or its `id` if it is a bare element. */
   readonly child: string;
 }
+/** AWT's names for the values in a `ContainerEvent`. */
 export const ContainerEvent = { COMPONENT_ADDED: "componentAdded", COMPONENT_REMOVED: "componentRemoved" } as const;
 
+/** A window has changed state, or the user asks to close it. */
 export interface WindowEvent extends AWTEvent<(typeof WindowEvent)[keyof typeof WindowEvent]> {}
+/** AWT's names for the values in a `WindowEvent`. */
 export const WindowEvent = {
   WINDOW_OPENED: "windowOpened",
   WINDOW_CLOSING: "windowClosing",

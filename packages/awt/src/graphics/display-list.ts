@@ -20,6 +20,7 @@ export interface Paintable {
   unregister?(display: Display): void;
 }
 
+/** One drawing command, or several. */
 export type Commands = GraphicsCommand | readonly GraphicsCommand[];
 
 export function checkCommands(commands: Commands): GraphicsCommand[] {

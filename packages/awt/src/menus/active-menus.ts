@@ -7,6 +7,7 @@ import { Menu } from "./menu.js";
 import { CheckboxMenuItem, MenuItem } from "./menu-item.js";
 import { MenuShortcut, SHORTCUT, type ShortcutData } from "./shortcut.js";
 
+/** What a configure message can set on a menu item. */
 export interface MenuItemSettings {
   readonly label: string;
   readonly enabled: boolean;

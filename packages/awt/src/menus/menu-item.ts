@@ -5,7 +5,9 @@ import type { Menu } from "./menu.js";
 import type { MenuBar } from "./menu-bar.js";
 import { MenuShortcut } from "./shortcut.js";
 
+/** Told when a menu item is chosen. */
 export type ActionListener = ((event: ActionEvent) => void) | { actionPerformed(event: ActionEvent): void };
+/** Told when the user changes a checkbox menu item. */
 export type ItemListener = ((event: ItemEvent) => void) | { itemStateChanged(event: ItemEvent): void };
 
 /** An event's id is also the name of the method that hears it. */

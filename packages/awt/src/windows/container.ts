@@ -115,6 +115,7 @@ export class ActivePanel extends Container<ContainerMessage<ActivePanel>, HTMLDi
   }
 }
 
+/** When a scroll pane shows its scrollbars. */
 export type ScrollbarPolicy = "as-needed" | "always" | "never";
 
 /** Shows part of something larger. It scrolls by wheel, touch and keyboard. */

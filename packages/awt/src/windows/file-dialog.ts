@@ -7,6 +7,7 @@ import { create } from "../page/dom.js";
 import { DialogBase } from "./dialog.js";
 import type { Owner, TitleSettings, WindowMessage } from "./window.js";
 
+/** What a configure message can set on an `ActiveFileDialog`. */
 export interface FileDialogSettings extends TitleSettings {
   readonly directory: string;
   /** The name to suggest for saving. */

@@ -6,6 +6,7 @@ import type { MenuBar } from "../menus/menu-bar.js";
 import { create } from "../page/dom.js";
 import { TitledWindow, type WindowMessage } from "./window.js";
 
+/** The arguments of a frame's constructor. */
 export type FrameArguments = WithChannels<WindowMessage<ActiveFrame>, WindowEvent, [title?: string]>;
 
 /** An application's main window: a card in the page, with a title, perhaps a menu bar, and content. */

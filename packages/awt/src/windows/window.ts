@@ -8,6 +8,7 @@ import { focusSource, merge } from "../events/sources.js";
 import { create, idOf } from "../page/dom.js";
 import { Container } from "./container.js";
 
+/** What a configure message can set on a frame or a dialog. */
 export interface TitleSettings extends ComponentSettings {
   readonly title: string;
 }

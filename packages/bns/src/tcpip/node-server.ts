@@ -7,6 +7,7 @@ import { nodeOf } from "@jcsp/net/extend";
 import { TCPIPNodeAddress } from "@jcsp/net/tcpip";
 import { BNS } from "../bns.js";
 
+/** The options of `TCPIPNodeServer.start`. */
 export interface TCPIPNodeServerOptions extends NameServerOptions, OnNode {
   /** Where to listen: one address or several, of any protocols. Default 127.0.0.1:7890. */
   readonly address?: NameServerAddresses | undefined;

@@ -11,16 +11,19 @@ import type { Held, NameClient } from "./client.js";
 import { namingOf } from "./node-naming.js";
 import { checkAddresses, checkClientOptions, type NameClientOptions, type NameServerAddresses } from "./options.js";
 
+/** The options of every call about a name. */
 export interface NameOptions extends OnNode, WaitOptions {
   /** Default `NameAccessLevel.GLOBAL_ACCESS_LEVEL`. */
   readonly level?: NameAccessLevel | null | undefined;
 }
 
+/** The options of a call that changes a name. */
 export interface KeyedNameOptions extends NameOptions {
   /** The name's present key, if it is leased or registered. */
   readonly key?: ChannelNameKey | null | undefined;
 }
 
+/** The options of `CNS.initialise` and `BNS.initialise`. */
 export interface InitialiseOptions extends NameClientOptions, OnNode, WaitOptions {}
 
 /** What follows a name: options, after a level if you prefer Java's positional form. */
@@ -43,7 +46,8 @@ export interface NameRecord {
   readonly leased: boolean;
 }
 
-type LocationClass<L> = new (nodeID: NodeID, index: number) => L;
+/** A subclass of `NetLocation`, such as `NetChannelLocation`. */
+export type LocationClass<L> = new (nodeID: NodeID, index: number) => L;
 
 /** For each named end, how to free each of its names. */
 const namesOfEnd = new WeakMap<object, Map<Held, NameClient>>();

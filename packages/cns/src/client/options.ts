@@ -13,6 +13,7 @@ export interface LostName {
   readonly error: Error;
 }
 
+/** What a client does when it loses its server. */
 export interface NameClientOptions {
   /** For how many milliseconds calls wait for a server that has gone away, before they fail. Default 60 s. */
   readonly reconnectTimeout?: number | undefined;

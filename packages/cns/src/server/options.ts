@@ -2,6 +2,7 @@ import { checkInteger, checkNumber, checkOptions, describeValue } from "@jcsp/la
 import { MemoryNameStore } from "../store/memory.js";
 import type { NameStore } from "../store/store.js";
 
+/** What a name server allows its clients and its store. */
 export interface NameServerLimits {
   /** How many names one client may hold. Default 200,000. */
   readonly maxNamesPerClient: number;
@@ -13,6 +14,7 @@ export interface NameServerLimits {
   readonly storeTimeout: number;
 }
 
+/** The options of a name server. */
 export interface NameServerOptions extends Partial<NameServerLimits> {
   /** Default: a new `MemoryNameStore`. */
   readonly store?: NameStore | undefined;

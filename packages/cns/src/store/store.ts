@@ -12,12 +12,14 @@ export interface NameEntry {
   readonly keyHash: string;
 }
 
+/** An entry, with the version that a write must expect. */
 export interface StoredName {
   readonly entry: NameEntry;
   /** The store's own mark, different after every `put`. */
   readonly version: string;
 }
 
+/** One entry of a page of names. */
 export interface ListedName {
   readonly entry: NameEntry;
   /** Give it to `list` to go on after this entry. At most 32,000 characters. */

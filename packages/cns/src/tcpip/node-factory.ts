@@ -5,6 +5,7 @@ import { parseSocketAddress } from "@jcsp/net/tcpip";
 import { checkAddresses, checkClientOptions, type NameClientOptions } from "../client/options.js";
 import { CNSService } from "../cns-service.js";
 
+/** The options of `TCPIPNodeFactory`. */
 export interface TCPIPNodeFactoryOptions extends NameClientOptions {
   /** The port to listen on. Default: a free one. */
   readonly localPort?: number | undefined;

@@ -12,6 +12,7 @@ import type {
   One2OneChannelSymmetric,
 } from "./types.js";
 
+/** The options of the channel factories. */
 export interface ChannelOptions {
   /** Shown in errors and by the debugging tools. The channels of an array are named `name[0]`, `name[1]`… */
   readonly name?: string | undefined;

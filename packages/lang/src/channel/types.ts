@@ -85,21 +85,25 @@ export interface AltingChannelOutput<in T> extends LocalChannelOutput<T>, Guard<
   pending(): boolean;
 }
 
+/** A channel for one writer and one reader. */
 export interface One2OneChannel<T> {
   in(): AltingChannelInput<T>;
   out(): LocalChannelOutput<T>;
 }
 
+/** A channel for any number of writers and one reader. */
 export interface Any2OneChannel<T> {
   in(): AltingChannelInput<T>;
   out(): LocalChannelOutput<T> & SharedChannelOutput<T>;
 }
 
+/** A channel for one writer and any number of readers. */
 export interface One2AnyChannel<T> {
   in(): SharedChannelInput<T>;
   out(): LocalChannelOutput<T>;
 }
 
+/** A channel for any number of writers and readers. */
 export interface Any2AnyChannel<T> {
   in(): SharedChannelInput<T>;
   out(): LocalChannelOutput<T> & SharedChannelOutput<T>;

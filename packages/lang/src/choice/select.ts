@@ -6,6 +6,7 @@ import type { Selectable, Trigger } from "../wait/trigger.js";
 import { signalOf, type WaitOptions } from "../wait/wait.js";
 import { Choice, triggerOf } from "./choice.js";
 
+/** The options of `select`. */
 export interface SelectOptions extends WaitOptions {
   /** Among the cases that are ready, choose the first in the object's order, instead of one at random. */
   readonly priority?: boolean | undefined;

@@ -54,6 +54,7 @@ interface Call {
 export abstract class CallChannel<Api> implements ChannelAccept<Api> {
   /** @internal */ protected readonly core: ChannelCore<Call>;
 
+  /** @internal */
   protected constructor(kind: "one2one" | "any2one" | "one2any" | "any2any", options: NameOptions | undefined) {
     checkOptions(new.target.name, options, ["name"]);
     const sharing = { sharedInput: kind.endsWith("any"), sharedOutput: kind.startsWith("any") };

@@ -71,23 +71,27 @@ export interface SharedConnectionServer<out Request, in Reply = Request> extends
   duplicate(): SharedConnectionServer<Request, Reply>;
 }
 
+/** A connection for one client and one server. */
 export interface One2OneConnection<Request, Reply = Request> {
   client(): AltingConnectionClient<Request, Reply>;
   server(): AltingConnectionServer<Request, Reply>;
 }
 
+/** A connection for any number of clients and one server. */
 export interface Any2OneConnection<Request, Reply = Request> {
   /** A new end each time. */
   client(): SharedConnectionClient<Request, Reply>;
   server(): AltingConnectionServer<Request, Reply>;
 }
 
+/** A connection for one client and any number of servers. */
 export interface One2AnyConnection<Request, Reply = Request> {
   client(): AltingConnectionClient<Request, Reply>;
   /** A new end each time. */
   server(): SharedConnectionServer<Request, Reply>;
 }
 
+/** A connection for any number of clients and servers. */
 export interface Any2AnyConnection<Request, Reply = Request> {
   /** A new end each time. */
   client(): SharedConnectionClient<Request, Reply>;

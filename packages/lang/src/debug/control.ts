@@ -7,6 +7,7 @@ import { takeSnapshot } from "./snapshot.js";
 import { explainDeadlock } from "./text.js";
 import type { Snapshot, SubjectInfo, Usage } from "./types.js";
 
+/** The options of `snapshot` and `findStuck`. */
 export interface SnapshotOptions {
   /**
    * Also looks for deadlocks through shared ends, barriers and ends that nobody has used yet, by assuming that no
@@ -35,6 +36,7 @@ export function disableDebug(): void {
   traceWith(standIn);
 }
 
+/** Whether processes and channels are being tracked. */
 export function isDebugEnabled(): boolean {
   return session !== undefined;
 }

@@ -21,6 +21,7 @@ export interface Snapshot {
   readonly deadlock: Deadlock | null;
 }
 
+/** A process in a snapshot. */
 export interface ProcessInfo {
   readonly id: string;
   readonly name: string;
@@ -44,6 +45,7 @@ export interface WaitInfo {
   readonly source: string | null;
 }
 
+/** One thing that could end a blocked call. */
 export interface WaitTarget {
   readonly action: Action;
   /** The id of a channel, a barrier or one of `others`. */
@@ -61,6 +63,7 @@ export interface Usage {
   readonly count: number;
 }
 
+/** A channel in a snapshot. */
 export interface ChannelInfo {
   readonly id: string;
   readonly name: string | null;
@@ -73,6 +76,7 @@ export interface ChannelInfo {
   readonly state: "open" | "poisoned" | "closed";
 }
 
+/** Something in a snapshot that is waited for and is no channel, such as a barrier. */
 export interface SubjectInfo {
   readonly id: string;
   readonly name: string | null;
@@ -80,6 +84,7 @@ export interface SubjectInfo {
   readonly users: Usage;
 }
 
+/** The stuck part of a snapshot. */
 export interface Deadlock {
   /** The ids of the stuck processes: those of the cycle, and those that wait for them. */
   readonly processes: readonly string[];
@@ -87,6 +92,7 @@ export interface Deadlock {
   readonly cycle: readonly CycleStep[];
 }
 
+/** One process of a wait cycle, and what it waits for. */
 export interface CycleStep {
   readonly process: string;
   /** Null if the next process is a child that this one waits to see ended. */

@@ -4,6 +4,7 @@ import { ParallelRun } from "./parallel-run.js";
 import { type CSProcess, isProcess } from "./process.js";
 import { ProcessList } from "./process-list.js";
 
+/** The options of `Parallel` and `par`. */
 export interface ParallelOptions {
   /** What errors call this `Parallel` when it is itself a process. */
   readonly name?: string | undefined;

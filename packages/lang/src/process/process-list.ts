@@ -6,6 +6,7 @@ export abstract class ProcessList {
   readonly #owner: string;
   #processes: CSProcess[] = [];
 
+  /** @internal */
   protected constructor(owner: string, processes: readonly CSProcess[]) {
     this.#owner = owner;
     if (!Array.isArray(processes)) {
@@ -14,6 +15,7 @@ export abstract class ProcessList {
     this.addProcess(processes);
   }
 
+  /** @internal */
   protected get processes(): readonly CSProcess[] {
     return this.#processes;
   }

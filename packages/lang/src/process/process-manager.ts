@@ -15,6 +15,7 @@ export class ProcessInterruptedException extends JCSPError {
   override readonly code: string = "JCSP_INTERRUPTED";
 }
 
+/** The options of `ProcessManager`. */
 export interface ProcessManagerOptions {
   /** Told if the process fails while nobody is waiting in `join`. By default the error is printed. */
   readonly onError?: ((error: unknown) => void) | undefined;

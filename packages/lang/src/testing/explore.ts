@@ -14,6 +14,7 @@ import { virtualiseGlobals } from "./globals.js";
 import { interceptRejections } from "./rejections.js";
 import { Run, realImmediate, runs } from "./run.js";
 
+/** The options of `explore`. */
 export interface ExploreOptions extends WaitOptions {
   /** How many schedules to try. Default 100. */
   readonly runs?: number | undefined;

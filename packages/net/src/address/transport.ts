@@ -39,6 +39,7 @@ export interface ByteStream {
 /** A protocol's own settings, as given to `Node.init` or `ProtocolManager`. */
 export type ProtocolSettings = object;
 
+/** What a node gives an address to dial with. */
 export interface DialContext {
   readonly node: Node;
   readonly settings: ProtocolSettings;
@@ -46,6 +47,7 @@ export interface DialContext {
   readonly signal: AbortSignal;
 }
 
+/** What a node gives an address to listen with. */
 export interface ListenContext {
   readonly node: Node;
   readonly settings: ProtocolSettings;

@@ -14,11 +14,13 @@ import type { Port } from "./port.js";
 import { SyncCoordinator } from "./sync-coordinator.js";
 import { SyncPort } from "./sync-port.js";
 
+/** The options of a barrier's server end. */
 export interface NetBarrierOptions extends OnNode {
   /** Shown in errors and by the debugging tools. It is not registered anywhere. */
   readonly name?: string | undefined;
 }
 
+/** The options of a barrier's client end. */
 export interface NetBarrierClientOptions extends NetBarrierOptions, WaitOptions {}
 
 type ClientArguments = TargetArguments<NetBarrierLocation, NetBarrierClientOptions>;

@@ -20,10 +20,12 @@ export interface NetChannelInput<out T> extends ChannelInput<T>, Networked<NetCh
   destroyReader(): void;
 }
 
+/** A network input for one process at a time. It can be a guard. */
 export interface NetAltingChannelInput<out T> extends NetChannelInput<T>, AltingChannelInput<T> {
   destroy(): void;
 }
 
+/** A network input for any number of processes. */
 export interface NetSharedChannelInput<out T> extends NetChannelInput<T>, SharedChannelInput<T> {
   destroy(): void;
 }
@@ -58,6 +60,7 @@ export interface NetChannelOutput<in T> extends ChannelOutput<T>, Networked<NetC
   destroyWriter(): void;
 }
 
+/** A network output for any number of processes. */
 export interface NetSharedChannelOutput<in T> extends NetChannelOutput<T>, SharedChannelOutput<T> {
   write(value: T, options?: WaitOptions): Promise<void>;
 }
@@ -69,6 +72,7 @@ export class InputEnd<T> extends FedChannelInput<T> implements NetChannelInput<T
   readonly port: InputPort;
   readonly #location: NetChannelLocation;
 
+  /** @internal */
   constructor(runtime: NodeRuntime, port: InputPort) {
     super(port.feed as never);
     this.port = port;
@@ -98,6 +102,7 @@ export class OutputEnd<T> implements NetChannelOutput<T> {
   /** @internal */
   readonly port: OutputPort;
 
+  /** @internal */
   constructor(runtime: NodeRuntime, port: OutputPort) {
     this.port = port;
     runtime.channels.collected.register(this, port);

@@ -6,6 +6,7 @@ import type { NodeRuntime } from "../node/runtime.js";
 import { ACK, ASYNC_SEND, CREDIT, SEND } from "./frames.js";
 import type { Receiver } from "./protocol.js";
 
+/** The options of `Mailbox`. */
 export interface MailboxOptions extends OnNode {
   /** A well-known channel number. Default: an automatic one. */
   readonly number?: number | undefined;

@@ -16,6 +16,7 @@ import { checkFilter, DEFAULT_RX, DEFAULT_TX, type FilterRx, type FilterTx } fro
 import { InputPort } from "./input-port.js";
 import { OutputPort } from "./output-port.js";
 
+/** The options of a network input. */
 export interface NetInputOptions<T> extends OnNode {
   /** Shown in errors and by the debugging tools. It is not registered anywhere. */
   readonly name?: string | undefined;
@@ -27,6 +28,7 @@ export interface NetInputOptions<T> extends OnNode {
   readonly buffer?: number | undefined;
 }
 
+/** The options of a network output. The signal covers only its making. */
 export interface NetOutputOptions<T> extends OnNode, WaitOptions {
   /** Shown in errors and by the debugging tools. */
   readonly name?: string | undefined;

@@ -12,6 +12,7 @@ import { type Configuration, type Listener, readConfiguration } from "./configur
 import { SECURITY, startServices } from "./services.js";
 import { located } from "./source.js";
 
+/** The options of `XMLNodeFactory`. */
 export interface XMLNodeFactoryOptions {
   /**
    * Services and protocols that need not be imported. Each is under the name that the file gives it or, for one of

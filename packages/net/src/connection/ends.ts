@@ -21,10 +21,12 @@ export interface NetConnectionServer<out Request, in Reply = Request>
   destroy(): void;
 }
 
+/** A network server that can be a guard. */
 export interface NetAltingConnectionServer<out Request, in Reply = Request>
   extends NetConnectionServer<Request, Reply>,
     AltingConnectionServer<Request, Reply> {}
 
+/** A network server whose `duplicate` gives each process its own end. */
 export interface NetSharedConnectionServer<out Request, in Reply = Request>
   extends NetConnectionServer<Request, Reply>,
     SharedConnectionServer<Request, Reply> {
@@ -40,10 +42,12 @@ export interface NetConnectionClient<in Request, out Reply = Request>
   destroy(): void;
 }
 
+/** A network client that can be a guard. */
 export interface NetAltingConnectionClient<in Request, out Reply = Request>
   extends NetConnectionClient<Request, Reply>,
     AltingConnectionClient<Request, Reply> {}
 
+/** A network client whose `duplicate` gives each process its own end. */
 export interface NetSharedConnectionClient<in Request, out Reply = Request>
   extends NetAltingConnectionClient<Request, Reply>,
     SharedConnectionClient<Request, Reply> {

@@ -17,6 +17,7 @@ import {
 import { NetConnectionLocation } from "./location.js";
 import { type PortSettings, ServerPort } from "./server-port.js";
 
+/** The options of a connection's server. */
 export interface NetConnectionServerOptions<Request, Reply = Request> extends OnNode {
   /** Shown in errors and by the debugging tools. It is not registered anywhere. */
   readonly name?: string | undefined;
@@ -26,6 +27,7 @@ export interface NetConnectionServerOptions<Request, Reply = Request> extends On
   readonly replyFilter?: FilterTx<Reply> | undefined;
 }
 
+/** The options of a connection's client. */
 export interface NetConnectionClientOptions<Request, Reply = Request> extends OnNode, WaitOptions {
   /** Shown in errors and by the debugging tools. */
   readonly name?: string | undefined;

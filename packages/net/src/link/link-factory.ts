@@ -5,6 +5,7 @@ import type { NodeID } from "../address/node-id.js";
 import { type OnNode, runtimeOf } from "../node/node.js";
 import type { Link } from "./link.js";
 
+/** Makes a link before any end needs it. */
 export const LinkFactory = {
   /**
    * The link to a node, dialled if there is none yet. Two nodes share one link, whoever asked first.

@@ -13,6 +13,7 @@ import type { Follower } from "./follower.js";
 import type { Terms } from "./hand-over.js";
 import { Whereabouts } from "./whereabouts.js";
 
+/** The options of `MobileChannelOutput`. */
 export interface MobileOutputOptions<T> extends Omit<NetOutputOptions<T>, "signal"> {
   /** Lets several processes write at once, as on `any2net`. Default false. */
   readonly shared?: boolean | undefined;

@@ -29,6 +29,7 @@ export interface Specification {
   readonly value: string | number | boolean;
 }
 
+/** The options of `Node.init`. */
 export interface NodeOptions extends Partial<Limits> {
   /** Shown in the node's ID and in errors. It cannot hold `-`, `/` or `\`, which Java's nodes cannot read. */
   readonly name?: string | undefined;

@@ -6,6 +6,7 @@ import { Link } from "../link/link.js";
 import { formatHostAndPort, type HostAndPort, isWildcard, mostAccessible, parseHostAndPort } from "./hosts.js";
 import { socketStream } from "./socket-stream.js";
 
+/** The `settings` of `Node.init` for a TCP address. */
 export interface TCPIPSettings {
   /** Whether the system may hold small packets back. Default false, since each write waits for its answer. */
   readonly nagle?: boolean | undefined;

@@ -8,6 +8,7 @@ import { Child } from "./child.js";
 import { checkSharedMemory, WorkerNodeAddress, type WorkerSettings } from "./links/address.js";
 import type { WorkerSource } from "./threads/threads.js";
 
+/** The options of `spawnNode`. */
 export interface SpawnOptions extends OnNode, WaitOptions, WorkerSettings {}
 
 /** A node in a worker. It ends when its module has nothing left to do, or with the parent's node or program. */

@@ -1,6 +1,7 @@
 import { checkOptions, describeValue } from "@jcsp/lang/extend";
 import { webSocketURL } from "./urls.js";
 
+/** The `settings` of `Node.init` for a WebSocket address. */
 export interface WebSocketSettings {
   /**
    * The pages that may link besides the server's own, such as `["https://app.example.com"]`. `"*"` admits every page

@@ -17,6 +17,7 @@ export interface EventEmitterLike {
   emit(type: string | symbol, ...values: unknown[]): unknown;
 }
 
+/** The options of `fromEvents`. */
 export interface FromEventsOptions extends SourceOptions {
   /** The most events that may wait unread. Default 1024. */
   readonly capacity?: number | undefined;
@@ -37,6 +38,7 @@ export interface EventInput<out T> extends SourceInput<T> {
   readonly dropped: number;
 }
 
+/** The options of `toEvents`. */
 export interface ToEventsOptions extends WaitOptions {
   /** The event to send when the channel is closed. Default: none. */
   readonly end?: string | symbol | undefined;
@@ -95,6 +97,7 @@ export function fromEvents<T = unknown>(
   type: string | symbol,
   options?: FromEventsOptions,
 ): EventInput<T>;
+/** The same, for an `EventTarget`. */
 export function fromEvents<T extends Event = Event>(
   source: EventTarget,
   type: string,

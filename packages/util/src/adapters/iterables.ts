@@ -81,6 +81,7 @@ export function fromAsyncIterable<T>(source: AsyncIterable<T> | Iterable<T>, opt
   return pullFrom("fromAsyncIterable", () => iteratorPuller("fromAsyncIterable", source), options);
 }
 
+/** The options of `writeAll`. */
 export interface WriteAllOptions extends WaitOptions {
   /** Leaves `output` open when the source ends, as when other writers share it. */
   readonly preventClose?: boolean | undefined;

@@ -14,6 +14,7 @@ import { Ring, VALUES } from "../buffers/ring.js";
 /** A reading end whose values come from outside. Closing, poisoning or disposing of it stops the source. */
 export interface SourceInput<out T> extends AltingChannelInput<T>, Disposable {}
 
+/** The options of the adapters that give an input. */
 export interface SourceOptions extends WaitOptions {
   /** Shown in errors and by the debugging tools. */
   readonly name?: string | undefined;

@@ -94,6 +94,7 @@ export interface SinkOutput<in T> extends LocalChannelOutput<T>, SharedChannelOu
   readonly finished: Promise<void>;
 }
 
+/** The options of `fromWritableStream`. */
 export interface SinkOptions {
   /** Shown in errors and by the debugging tools. */
   readonly name?: string | undefined;

@@ -29,6 +29,7 @@ export abstract class RingStore<T> implements ChannelDataStore<T> {
   /** Whether the value that `startGet` returned is still at the front. */
   #frontIsLent = false;
 
+  /** @internal */
   protected constructor(whenFull: WhenFull, size: number, int = false) {
     const least = whenFull === "block" ? 0 : 1;
     if (!Number.isSafeInteger(size) || size < least) {

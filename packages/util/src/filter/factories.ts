@@ -13,7 +13,20 @@ import { describeValue } from "@jcsp/lang/extend";
 import { hasMethod } from "../ends.js";
 import type { Filter } from "./filter.js";
 import { FilteredInput, FilteredOutput } from "./filtered-ends.js";
-import type * as Filtered from "./types.js";
+import type {
+  FilteredAltingChannelInput,
+  FilteredAltingChannelOutput,
+  FilteredAny2AnyChannel,
+  FilteredAny2OneChannel,
+  FilteredChannelInput,
+  FilteredChannelOf,
+  FilteredChannelOutput,
+  FilteredLocalChannelOutput,
+  FilteredOne2AnyChannel,
+  FilteredOne2OneChannel,
+  FilteredSharedChannelInput,
+  FilteredSharedChannelOutput,
+} from "./types.js";
 
 /** Puts filters on existing ends. */
 export class FilteredChannelEnd {
@@ -27,42 +40,38 @@ export class FilteredChannelEnd {
     this: void,
     end: AltingChannelInput<T>,
     ...filters: Filter<NoInfer<T>>[]
-  ): Filtered.FilteredAltingChannelInput<T>;
+  ): FilteredAltingChannelInput<T>;
   static createFiltered<T>(
     this: void,
     end: SharedChannelInput<T>,
     ...filters: Filter<NoInfer<T>>[]
-  ): Filtered.FilteredSharedChannelInput<T>;
-  static createFiltered<T>(
-    this: void,
-    end: ChannelInput<T>,
-    ...filters: Filter<NoInfer<T>>[]
-  ): Filtered.FilteredChannelInput<T>;
+  ): FilteredSharedChannelInput<T>;
+  static createFiltered<T>(this: void, end: ChannelInput<T>, ...filters: Filter<NoInfer<T>>[]): FilteredChannelInput<T>;
   static createFiltered<T>(
     this: void,
     end: AltingChannelOutput<T>,
     ...filters: Filter<NoInfer<T>>[]
-  ): Filtered.FilteredAltingChannelOutput<T>;
+  ): FilteredAltingChannelOutput<T>;
   static createFiltered<T>(
     this: void,
     end: LocalChannelOutput<T> & SharedChannelOutput<T>,
     ...filters: Filter<NoInfer<T>>[]
-  ): Filtered.FilteredLocalChannelOutput<T> & SharedChannelOutput<T>;
+  ): FilteredLocalChannelOutput<T> & SharedChannelOutput<T>;
   static createFiltered<T>(
     this: void,
     end: LocalChannelOutput<T>,
     ...filters: Filter<NoInfer<T>>[]
-  ): Filtered.FilteredLocalChannelOutput<T>;
+  ): FilteredLocalChannelOutput<T>;
   static createFiltered<T>(
     this: void,
     end: SharedChannelOutput<T>,
     ...filters: Filter<NoInfer<T>>[]
-  ): Filtered.FilteredSharedChannelOutput<T>;
+  ): FilteredSharedChannelOutput<T>;
   static createFiltered<T>(
     this: void,
     end: ChannelOutput<T>,
     ...filters: Filter<NoInfer<T>>[]
-  ): Filtered.FilteredChannelOutput<T>;
+  ): FilteredChannelOutput<T>;
   static createFiltered<T>(
     this: void,
     end: ChannelInput<T> | ChannelOutput<T>,
@@ -93,7 +102,7 @@ function create<T>(kind: Kind, args: OneOrMany<T>): unknown {
 function withFilters<T>(channel: {
   in(): ChannelInput<T>;
   out(): ChannelOutput<T>;
-}): Filtered.FilteredChannelOf<T, unknown, unknown> {
+}): FilteredChannelOf<T, unknown, unknown> {
   const input = new FilteredInput(channel.in());
   const output = new FilteredOutput(channel.out());
   return { in: () => input, out: () => output, inFilter: () => input, outFilter: () => output };
@@ -106,26 +115,26 @@ function withFilters<T>(channel: {
 export class FilteredChannel {
   private constructor() {}
 
-  static createOne2One<T>(...args: ChannelArguments<T>): Filtered.FilteredOne2OneChannel<T>;
-  static createOne2One<T>(n: number, ...args: ChannelArguments<T>): Filtered.FilteredOne2OneChannel<T>[];
+  static createOne2One<T>(...args: ChannelArguments<T>): FilteredOne2OneChannel<T>;
+  static createOne2One<T>(n: number, ...args: ChannelArguments<T>): FilteredOne2OneChannel<T>[];
   static createOne2One<T>(...args: OneOrMany<T>): unknown {
     return create("one2one", args);
   }
 
-  static createAny2One<T>(...args: ChannelArguments<T>): Filtered.FilteredAny2OneChannel<T>;
-  static createAny2One<T>(n: number, ...args: ChannelArguments<T>): Filtered.FilteredAny2OneChannel<T>[];
+  static createAny2One<T>(...args: ChannelArguments<T>): FilteredAny2OneChannel<T>;
+  static createAny2One<T>(n: number, ...args: ChannelArguments<T>): FilteredAny2OneChannel<T>[];
   static createAny2One<T>(...args: OneOrMany<T>): unknown {
     return create("any2one", args);
   }
 
-  static createOne2Any<T>(...args: ChannelArguments<T>): Filtered.FilteredOne2AnyChannel<T>;
-  static createOne2Any<T>(n: number, ...args: ChannelArguments<T>): Filtered.FilteredOne2AnyChannel<T>[];
+  static createOne2Any<T>(...args: ChannelArguments<T>): FilteredOne2AnyChannel<T>;
+  static createOne2Any<T>(n: number, ...args: ChannelArguments<T>): FilteredOne2AnyChannel<T>[];
   static createOne2Any<T>(...args: OneOrMany<T>): unknown {
     return create("one2any", args);
   }
 
-  static createAny2Any<T>(...args: ChannelArguments<T>): Filtered.FilteredAny2AnyChannel<T>;
-  static createAny2Any<T>(n: number, ...args: ChannelArguments<T>): Filtered.FilteredAny2AnyChannel<T>[];
+  static createAny2Any<T>(...args: ChannelArguments<T>): FilteredAny2AnyChannel<T>;
+  static createAny2Any<T>(n: number, ...args: ChannelArguments<T>): FilteredAny2AnyChannel<T>[];
   static createAny2Any<T>(...args: OneOrMany<T>): unknown {
     return create("any2any", args);
   }

@@ -29,13 +29,20 @@ export interface WriteFiltered<T> {
   getWriteFilterCount(): number;
 }
 
+/** A `ChannelInput` with filters. */
 export interface FilteredChannelInput<T> extends ChannelInput<T>, ReadFiltered<T> {}
+/** An `AltingChannelInput` with filters. */
 export interface FilteredAltingChannelInput<T> extends AltingChannelInput<T>, ReadFiltered<T> {}
+/** A `SharedChannelInput` with filters. */
 export interface FilteredSharedChannelInput<T> extends SharedChannelInput<T>, ReadFiltered<T> {}
 
+/** A `ChannelOutput` with filters. */
 export interface FilteredChannelOutput<T> extends ChannelOutput<T>, WriteFiltered<T> {}
+/** A `SharedChannelOutput` with filters. */
 export interface FilteredSharedChannelOutput<T> extends SharedChannelOutput<T>, WriteFiltered<T> {}
+/** A `LocalChannelOutput` with filters. */
 export interface FilteredLocalChannelOutput<T> extends LocalChannelOutput<T>, WriteFiltered<T> {}
+/** An `AltingChannelOutput` with filters. */
 export interface FilteredAltingChannelOutput<T> extends AltingChannelOutput<T>, WriteFiltered<T> {}
 
 /** A channel with filters at both ends. `inFilter()` and `outFilter()` are its ends, seen as lists of filters. */
@@ -46,21 +53,25 @@ export interface FilteredChannelOf<T, Input, Output> {
   outFilter(): WriteFiltered<T>;
 }
 
+/** A `One2OneChannel` with filters. */
 export type FilteredOne2OneChannel<T> = FilteredChannelOf<
   T,
   FilteredAltingChannelInput<T>,
   FilteredLocalChannelOutput<T>
 >;
+/** A `One2AnyChannel` with filters. */
 export type FilteredOne2AnyChannel<T> = FilteredChannelOf<
   T,
   FilteredSharedChannelInput<T>,
   FilteredLocalChannelOutput<T>
 >;
+/** An `Any2OneChannel` with filters. */
 export type FilteredAny2OneChannel<T> = FilteredChannelOf<
   T,
   FilteredAltingChannelInput<T>,
   FilteredLocalChannelOutput<T> & SharedChannelOutput<T>
 >;
+/** An `Any2AnyChannel` with filters. */
 export type FilteredAny2AnyChannel<T> = FilteredChannelOf<
   T,
   FilteredSharedChannelInput<T>,

@@ -50,10 +50,12 @@ export class Pairs extends Plug {
   }
 }
 
-type BinaryEnds = [input0: ChannelInput<number>, input1: ChannelInput<number>, output: ChannelOutput<number>];
+/** The arguments of `Plus` and its kin. */
+export type BinaryEnds = [input0: ChannelInput<number>, input1: ChannelInput<number>, output: ChannelOutput<number>];
 
 /** Combines one value from each input, read in either order. It ends with the shorter input. */
 abstract class Binary extends Plug {
+  /** @internal */
   protected constructor([input0, input1, output]: BinaryEnds, combine: (a: number, b: number) => number) {
     const owner = new.target.name;
     super([input0, input1], [output], async (context) => {

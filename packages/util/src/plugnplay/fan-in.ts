@@ -65,6 +65,7 @@ export class Paraplex<T> extends Plug {
   }
 }
 
+/** The options of `Merge` and `Merge2`. */
 export interface MergeOptions<T> {
   /** The order of the values, as for `Array.prototype.sort`. Needed unless they are numbers, bigints or strings. */
   readonly compare?: ((a: T, b: T) => number) | undefined;

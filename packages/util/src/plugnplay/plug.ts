@@ -49,6 +49,7 @@ export abstract class Plug {
   readonly #ends: readonly Poisonable[];
   readonly #behaviour: Behaviour;
 
+  /** @internal */
   protected constructor(
     inputs: readonly ChannelInput<unknown>[],
     outputs: readonly ChannelOutput<never>[],
@@ -89,6 +90,7 @@ export abstract class Plug {
 
 /** A process with one input and one output, which writes what `convert` makes of each value. */
 export abstract class Converter<A, B> extends Plug {
+  /** @internal */
   protected constructor(input: ChannelInput<A>, output: ChannelOutput<B>, convert: (value: A) => B) {
     super([input], [output], async (context) => {
       for (;;) await output.write(convert(await input.read(context)), context);

@@ -11,6 +11,7 @@ export class BlackHole extends Plug {
   }
 }
 
+/** The options of `Printer`. */
 export interface PrinterOptions {
   /** Takes each piece of text, and is awaited. Default: standard output, or `console.log` where there is none. */
   readonly print?: ((text: string, context: WaitOptions) => unknown) | undefined;

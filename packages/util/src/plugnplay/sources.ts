@@ -3,6 +3,7 @@ import { Plug } from "./plug.js";
 
 /** A process that writes what `values` yields, afresh for each run. */
 abstract class Series<T> extends Plug {
+  /** @internal */
   protected constructor(output: ChannelOutput<T>, values: () => Iterable<T>) {
     super([], [output], async (context) => {
       for (const value of values()) await output.write(value, context);

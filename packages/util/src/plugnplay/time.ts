@@ -37,6 +37,7 @@ export class Regular<T> extends Plug {
   }
 }
 
+/** The options of `Regulate`. */
 export interface RegulateOptions<Initial> {
   /** What is written until the first value arrives. Default `null`. */
   readonly initial: Initial;

@@ -19,7 +19,12 @@ import { addHeader, MAX_CLASSES_PER_MESSAGE, splitHeader } from "./header.js";
 import { type Imports, load } from "./load.js";
 import { type CodeLimits, HIGHEST_LIMITS } from "./manifest.js";
 
-export interface CodeLoadingOptions extends Partial<CodeLimits> {
+/** The options of `CodeLoadingChannelFilter.FilterRX`. */
+export interface CodeLoadingOptions {
+  /** How many modules one class may need. Default 256, and at most 2,048. */
+  readonly maxModules?: number | undefined;
+  /** How large those modules may be together. Default 8 MiB, and at most 64 MiB. */
+  readonly maxCodeBytes?: number | undefined;
   /** Runs code from any peer that can reach the input, and so gives that peer this program's rights. Default false. */
   readonly allowUnauthenticated?: boolean | undefined;
   /** Modules to use for bare specifiers, such as `{ "@jcsp/lang": lang }`. A bundled page has no other way. */

@@ -7,9 +7,7 @@ export const MANIFEST_VERSION = 1;
 export const MAX_MANIFEST_BYTES = 4 * 1024 * 1024;
 
 export interface CodeLimits {
-  /** How many modules one class may need. Default 256, and at most 2,048. */
   readonly maxModules: number;
-  /** How large those modules may be together. Default 8 MiB, and at most 64 MiB. */
   readonly maxCodeBytes: number;
 }
 

@@ -4,6 +4,7 @@ import type { DialContext, LinkServer, ListenContext } from "../../address/trans
 import { Link } from "../../link/link.js";
 import { exchange } from "./exchange.js";
 
+/** How a worker is linked to its parent. */
 export interface WorkerSettings {
   /** False makes the links that this node dials use `postMessage` even where there is shared memory. Default true. */
   readonly sharedMemory?: boolean | undefined;

@@ -10,6 +10,7 @@ import { labelOf, separateEnds } from "./job.js";
 import { Writers } from "./lent-ends.js";
 import { type Assignment, runInWorker } from "./worker-run.js";
 
+/** The options of `inWorker`. */
 export interface InWorkerOptions extends OnNode, WorkerSettings {
   /** How many workers each run the process, with the same arguments. Default 1. More need shared ends. */
   readonly workers?: number | undefined;
