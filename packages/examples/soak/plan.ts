@@ -14,14 +14,14 @@ export interface Fault {
   readonly after: number;
 }
 
-/** The faults of each part. The name server is killed only in the first, so that it has a long life too. */
+/** The faults of each part. The name server is killed only early in the first, so that it has a long life too. */
 export function planFaults(seed: number, count: number): Fault[][] {
   const random = new Random(seed, "faults");
   const parts = Array.from({ length: PARTS }, (): Fault[] => []);
   for (let i = 0; i < count; i++) {
     const part = Math.floor((i * PARTS) / count);
     const kind = i < FAULT_KINDS.length ? (FAULT_KINDS[i] as Fault["kind"]) : random.pick(FAULT_KINDS);
-    const mortals = part === 0 ? [...MORTAL_PEERS, NAME_SERVER] : MORTAL_PEERS;
+    const mortals = i < count / PARTS / 2 ? [...MORTAL_PEERS, NAME_SERVER] : MORTAL_PEERS;
     parts[part]?.push({
       kind,
       victim: random.pick(kind === "kill" ? mortals : [...PEERS, NAME_SERVER]),

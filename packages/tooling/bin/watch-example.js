@@ -33,11 +33,21 @@ async function stopExample() {
 
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => compiler.kill());
 
-for await (const line of createInterface(compiler.stdout)) {
-  if (line !== "") console.log(line);
-  if (!line.includes("Found 0 errors")) continue;
+async function restart() {
   await stopExample();
   example = spawn(process.execPath, [join(examples, "dist", `${name}.js`), ...args], { stdio: "inherit" });
   example.on("exit", (code, signal) => console.log(`${name} ended with ${signal ?? code}`));
 }
+
+let restarted = Promise.resolve();
+let quiet;
+for await (const line of createInterface(compiler.stdout)) {
+  if (line === "") continue;
+  console.log(line);
+  // What one package emits can start a build of the next, so wait until the compiler has gone quiet.
+  clearTimeout(quiet);
+  if (line.includes("Found 0 errors")) quiet = setTimeout(() => void (restarted = restarted.then(restart)), 500);
+}
+clearTimeout(quiet);
+await restarted;
 await stopExample();
