@@ -64,6 +64,24 @@ export function protocolError(message: string): JCSPNetworkException {
   return new JCSPNetworkException(message, { code: "JCSP_PROTOCOL" });
 }
 
+/** `message` names the limit. */
+export function limitError(message: string): JCSPNetworkException {
+  return new JCSPNetworkException(message, { code: "JCSP_LIMIT" });
+}
+
+/** The end that `label` names has been destroyed on this node. */
+export function destroyedError(label: string, delivery?: Delivery): JCSPNetworkException {
+  return new JCSPNetworkException(`${label} has been destroyed`, { code: "JCSP_DESTROYED", delivery });
+}
+
+/** The peer has nothing at the number that `label` names. */
+export function rejectedError(label: string, delivery?: Delivery): JCSPNetworkException {
+  return new JCSPNetworkException(`${label} does not exist, or has been destroyed`, {
+    code: "JCSP_REJECTED",
+    delivery,
+  });
+}
+
 /** `cause` retold after `context`. A network error keeps its code; any other gets `code`. */
 export function retell(
   context: string,

@@ -1,5 +1,6 @@
 // What network ends do beyond the behaviour that they share with local ones.
 import { ChannelClosedException, IllegalStateException, select } from "@jcsp/lang";
+import { watchPoison } from "@jcsp/lang/extend";
 import { NetChannel, NetChannelEnd, NetChannelLocation, NetworkPoisonException } from "@jcsp/net";
 import { settleLocally, track } from "tooling/suites/calls";
 import { describe, expect, test } from "vitest";
@@ -80,6 +81,24 @@ describe("poison", () => {
     await settle();
     await expect(channel.output.write(2)).rejects.toThrow(ChannelClosedException);
   });
+
+  test.each(["never written", "written", "watched too late", "closed by another writer", "closed here"])(
+    "an idle output's watcher hears of a close: %s",
+    async (story) => {
+      const { a, b, settle } = await twoNodes();
+      const { input, output } = await connect(a, b);
+      const other = await NetChannel.one2net(input.getLocation(), { node: b });
+      const heard: unknown[] = [];
+      if (story === "written") await pass({ input, output }, 1);
+      if (story === "watched too late") input.close();
+      watchPoison(output, () => heard.push("cancelled"))();
+      watchPoison(output, (error) => heard.push(error));
+      await settle();
+      const closer = { "closed by another writer": other, "closed here": output }[story] ?? input;
+      closer.close();
+      await expect.poll(() => heard).toEqual([expect.any(ChannelClosedException)]);
+    },
+  );
 });
 
 describe("destroy", () => {
@@ -91,7 +110,8 @@ describe("destroy", () => {
     await input.startRead();
     await settle();
     input.destroy();
-    expect(await writes).toMatchObject(Array(2).fill({ reason: { code: "JCSP_REJECTED", delivery: "no" } }));
+    const rejected = (delivery: string) => ({ reason: { code: "JCSP_REJECTED", delivery } });
+    expect(await writes).toMatchObject([rejected("unknown"), rejected("no")]);
     await expect(input.read()).rejects.toMatchObject({ code: "JCSP_DESTROYED" });
   });
 
@@ -108,6 +128,13 @@ describe("destroy", () => {
 });
 
 describe("writing ahead", () => {
+  test("a rejection does not vouch for later values, which may find a new input at that number", async () => {
+    const { a, b } = await twoNodes();
+    const output = await NetChannel.one2net(b.getNodeID(), 45, { node: a });
+    await output.asyncWrite(1);
+    await expect(output.write(2)).rejects.toMatchObject({ code: "JCSP_REJECTED", delivery: "unknown" });
+  });
+
   test("asyncWrite waits once 1,024 values are unread, and flush waits for the rest", async () => {
     const { a, b, settle } = await twoNodes();
     const { input, output } = await connect(a, b);
@@ -174,6 +201,13 @@ describe("filters", () => {
     });
     await output.write(14);
     expect(await read).toBe(14);
+  });
+
+  test.each(["destroy", "close", "cut"])("a filter that ends its own channel fails its write: %s", async (how) => {
+    const { a, b } = await twoNodes();
+    const filterTX = (bytes: Uint8Array, { link }) => (how === "cut" ? link.close() : output[how](), bytes);
+    const { output } = await connect(a, b, RAW_RX, { filter: { filterTX } });
+    await expect(output.write(Uint8Array.of(1))).rejects.toThrow(/destroyed|closed/);
   });
 
   test("if that write had already resolved, the next one reports it", async () => {

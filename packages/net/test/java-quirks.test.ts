@@ -112,6 +112,15 @@ test("an aborted write to Java is unknown, and its late ACK is not taken for the
   await next.promise;
 });
 
+test("so is a write whose output is destroyed", async () => {
+  const node = await startNode();
+  const { id } = await RawPeer.dialledJava(node);
+  const output = await NetChannel.one2net(id, 5, { node, ...RAW_TX });
+  const write = output.write(one);
+  output.destroy();
+  await expect(write).rejects.toMatchObject({ code: "JCSP_DESTROYED", delivery: "unknown" });
+});
+
 test("asyncWrite to a Java node that does not read comes to a stop, and goes on when it does", async () => {
   const node = await startNode();
   const { peer, id } = await RawPeer.dialledJava(node);

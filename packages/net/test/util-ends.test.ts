@@ -1,5 +1,6 @@
 // The filters, adapters and processes of @jcsp/util, on network ends.
 import { Alternative, par, select, timeout } from "@jcsp/lang";
+import { watchPoison } from "@jcsp/lang/extend";
 import { NetChannel, Node } from "@jcsp/net";
 import { TCPIPNodeAddress } from "@jcsp/net/tcpip";
 import { FilteredChannelEnd, fromAsyncIterable, toReadableStream, toWritableStream, writeAll } from "@jcsp/util";
@@ -44,6 +45,15 @@ test("a filtered input is a guard, and its close travels upstream", async () => 
   expect(await input.extendedRead((value) => value)).toBe(13);
   input.close();
   await running;
+});
+
+test("a filtered end can be watched for poison", async () => {
+  const [a] = await channels(1);
+  const same = (value: number) => value;
+  const ends = [FilteredChannelEnd.createFiltered(a.in, same), FilteredChannelEnd.createFiltered(a.out, same)];
+  const heard = Promise.all(ends.map((end) => new Promise((resolve) => watchPoison(end, resolve))));
+  a.in.poison(3);
+  expect(await heard).toMatchObject([{ strength: 3 }, { strength: 3 }]);
 });
 
 test("poison passes through a process", async () => {

@@ -1,5 +1,6 @@
 // The bytes of version 1 of our link and channel extensions. Released nodes speak them, so they must never change.
 import { readFileSync } from "node:fs";
+import { watchPoison } from "@jcsp/lang/extend";
 import { NetChannel } from "@jcsp/net";
 import { expect, test } from "vitest";
 import { RAW_RX, RAW_TX, startNode } from "./support/nodes.js";
@@ -27,7 +28,10 @@ test("a version 1 node writes to us", async () => {
   const rendezvous = NetChannel.numberedNet2One(5, { node, ...RAW_RX });
   says("send", "retract", "ping");
   await hears("retracted", "pong");
+  says("send");
+  await rendezvous.startRead();
   rendezvous.destroy();
+  await hears("rejectedAfterReading");
   const buffered = NetChannel.numberedNet2One(5, { node, ...RAW_RX, buffer: 2 });
   says("send", "asyncSend");
   await hears("window");
@@ -39,6 +43,8 @@ test("a version 1 node writes to us", async () => {
 test("we write to a version 1 node", async () => {
   const { node, hears, says } = await linkedToVersion1();
   const output = await NetChannel.one2net(node.getLinks()[0].getRemoteNodeID(), 5, { node, ...RAW_TX });
+  watchPoison(output, () => {});
+  await hears("watch");
   const answered = (answer: string) => hears("send").then(() => says(answer));
   await expect(Promise.all([output.write(one), answered("refused")])).rejects.toMatchObject({ code: "JCSP_DECODE" });
 

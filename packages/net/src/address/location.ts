@@ -31,6 +31,11 @@ export abstract class NetLocation {
     return this.#nodeID.getNodeAddress();
   }
 
+  /** @internal How messages refer to the location. */
+  get place(): string {
+    return `${this.#nodeID.label}/${this.index}`;
+  }
+
   equals(other: NetLocation): boolean {
     return other instanceof NetLocation && other.toString() === this.toString();
   }
@@ -42,6 +47,11 @@ export abstract class NetLocation {
   toJSON(): string {
     return this.toString();
   }
+}
+
+/** How messages refer to an end whose partner is at `place`. */
+export function remoteLabel(kind: string, name: string | undefined, place: string): string {
+  return name === undefined ? `${kind} "${place}"` : `${kind} "${name}" at ${place}`;
 }
 
 export function parseLocation<L extends NetLocation>(

@@ -7,7 +7,8 @@
  */
 import type { WaitOptions } from "@jcsp/lang";
 import { onAbort, type RoundKeeper, Rounds, type Subject, type Waiter, WaitQueue, waitFor } from "@jcsp/lang/extend";
-import { type Delivery, JCSPNetworkException, retell } from "../errors.js";
+import { remoteLabel } from "../address/location.js";
+import { type Delivery, destroyedError, type JCSPNetworkException, rejectedError, retell } from "../errors.js";
 import type { Link } from "../link/link.js";
 import { Whereabouts } from "../mobile/whereabouts.js";
 import type { NodeRuntime } from "../node/runtime.js";
@@ -89,8 +90,8 @@ export abstract class Port implements RoundKeeper {
     this.link = link;
     this.target = target;
     this.location = destination ?? new NetBarrierLocation(link.getRemoteNodeID(), target);
-    const place = `${this.location.getNodeID().label}/${target}`;
-    this.label = name === undefined ? `barrier "${place}"` : `barrier "${name}" at ${place}`;
+    const { place } = this.location;
+    this.label = remoteLabel("barrier", name, place);
     const subject: Subject = { kind: "network barrier", name: name ?? place };
     this.#joining = new WaitQueue(subject);
     this.rounds = new BreakableRounds(subject, enrolled);
@@ -157,10 +158,9 @@ export abstract class Port implements RoundKeeper {
 
   /** The server has not counted this end's arrival, and never will. Without `why`, there is no such barrier. */
   rejected(why?: JCSPNetworkException): void {
-    const message = `${this.label} does not exist, or has been destroyed`;
     if (why !== undefined) this.#joining.failAll(why);
     this.#forget();
-    this.end(() => why ?? new JCSPNetworkException(message, { code: "JCSP_REJECTED" }), "no");
+    this.end(() => why ?? rejectedError(this.label), "no");
   }
 
   linkLost(): void {
@@ -184,8 +184,7 @@ export abstract class Port implements RoundKeeper {
     this.#hold(serving || (this.bound ? rounds.isHeld : rounds.isComplete));
   }
 
-  protected readonly destroyed: Failure = (delivery) =>
-    new JCSPNetworkException(`${this.label} has been destroyed`, { code: "JCSP_DESTROYED", delivery });
+  protected readonly destroyed: Failure = (delivery) => destroyedError(this.label, delivery);
 
   /** Makes later calls fail. The first cause stays. */
   protected break(failure: Failure): Failure {

@@ -6,7 +6,7 @@ import type {
   SharedChannelOutput,
   WaitOptions,
 } from "@jcsp/lang";
-import { CLOSE_STRENGTH, FedChannelInput } from "@jcsp/lang/extend";
+import { CLOSE_STRENGTH, FedChannelInput, type PoisonWatchable, whenPoisoned } from "@jcsp/lang/extend";
 import { NetChannelLocation, type Networked } from "../address/location.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import type { InputPort } from "./input-port.js";
@@ -98,7 +98,7 @@ export class InputEnd<T> extends FedChannelInput<T> implements NetChannelInput<T
   }
 }
 
-export class OutputEnd<T> implements NetChannelOutput<T> {
+export class OutputEnd<T> implements NetChannelOutput<T>, PoisonWatchable {
   /** @internal */
   readonly port: OutputPort;
 
@@ -130,6 +130,10 @@ export class OutputEnd<T> implements NetChannelOutput<T> {
 
   close(): void {
     this.poison(CLOSE_STRENGTH);
+  }
+
+  [whenPoisoned](listener: (error: unknown) => void): () => void {
+    return this.port.watchPoison(listener);
   }
 
   getLocation(): NetChannelLocation {

@@ -5,7 +5,7 @@
 export const SEND = 1;
 /** A reader has taken the value of a SEND. */
 export const ACK = 2;
-/** There is no such input. The output is broken for good. */
+/** There is no such input. The output is broken for good. Between our nodes, attr2 is 1 if a reader saw the value. */
 export const REJECT_CHANNEL = 8;
 /** To either end; attr2 is the strength. */
 export const POISON = 12;
@@ -19,12 +19,16 @@ export const RETRACTED = 41;
 export const WINDOW = 42;
 /** A reader has taken the output's oldest unread value. */
 export const CREDIT = 43;
-/** The sender's input attr1 has been poisoned (attr2 > 0) or destroyed. For outputs that write without waiting. */
+/** The sender's input attr1 has been poisoned (attr2 > 0) or destroyed. For outputs that have a window or a watcher. */
 export const INPUT_ENDED = 44;
+/** Asks an input to send INPUT_ENDED on this link, although nothing may have been written on it. */
+export const WATCH = 45;
 /** One value was not delivered, and the payload says why. attr2 is 1 if it takes the place of a CREDIT. */
 export const REFUSED = 140;
 /** As SEND, for a value that holds mobile ends. No buffer takes it, so its writer learns whether it was read. */
 export const SEND_UNBUFFERED = 141;
 
-/** What a queued message counts for, beyond its payload, against `maxQueuedBytes`. */
-export const MESSAGE_OVERHEAD_BYTES = 256;
+/** What a queued message counts for against `maxQueuedBytes`, so that empty ones are bounded too. */
+export function weightOf(payload: Uint8Array): number {
+  return payload.length + 256;
+}

@@ -5,7 +5,7 @@
  * Every message gets exactly one answer: taken, refused, retracted, poisoned or rejected.
  */
 import { ChannelFeed, canCarry, cannotCarryError } from "@jcsp/lang/extend";
-import { JCSPNetworkException, NetworkPoisonException, retell } from "../errors.js";
+import { destroyedError, type JCSPNetworkException, limitError, NetworkPoisonException, retell } from "../errors.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import { Incoming } from "./enclosures.js";
 import { type FilterRx, onArrival } from "./filters.js";
@@ -60,7 +60,7 @@ export class InputPort implements Receiver {
       shared: settings.shared,
       poisonClass: NetworkPoisonException,
       onTaken: () => this.#taken(),
-      onHeld: () => this.#offered?.incoming?.read(),
+      onHeld: () => this.#held(),
       onPoison: (strength) => this.#end(strength),
       onWaiting: (waiting) => {
         this.#readerWaiting = waiting;
@@ -143,7 +143,7 @@ export class InputPort implements Receiver {
       for (const message of this.#queue.toArray()) {
         if (message.returnable && this.#takeBack(message)) message.peer.turnAway(message.source, strength);
       }
-      this.#tellWindowHolders();
+      this.#tellWriters();
     }
     const bound = this.#queue.first;
     if (bound?.returnable && bound.next === null) this.#turnAwayAll();
@@ -164,7 +164,7 @@ export class InputPort implements Receiver {
   }
 
   destroy(): void {
-    this.close(new JCSPNetworkException(`${this.label} has been destroyed`, { code: "JCSP_DESTROYED" }));
+    this.close(destroyedError(this.label));
   }
 
   close(reason: JCSPNetworkException): void {
@@ -201,7 +201,7 @@ export class InputPort implements Receiver {
     } else {
       return undefined;
     }
-    return new JCSPNetworkException(message, { code: "JCSP_LIMIT" });
+    return limitError(message);
   }
 
   #offerNext(): void {
@@ -215,9 +215,9 @@ export class InputPort implements Receiver {
         const { payload, peer, incoming } = message;
         const value = this.#settings.filter.filterRX(payload, incoming ? { ...peer.context, incoming } : peer.context);
         if (value instanceof Promise) void this.#offerLater(message, value);
-        else this.#offer(value);
+        else if (this.#offered === message) this.#offer(value);
       } catch (error) {
-        this.#undecodable(message, error);
+        if (this.#offered === message) this.#undecodable(message, error);
       }
     }
   }
@@ -237,6 +237,12 @@ export class InputPort implements Receiver {
   #offer(value: unknown): void {
     if (!canCarry(value, this.#settings.int)) throw cannotCarryError(this.label, value, this.#settings.int);
     this.feed.put(value);
+  }
+
+  #held(): void {
+    if (this.#offered === null) return;
+    this.#offered.seen = true;
+    this.#offered.incoming?.read();
   }
 
   #taken(): void {
@@ -279,19 +285,19 @@ export class InputPort implements Receiver {
   #end(strength: number): void {
     this.#strength = Math.max(this.#strength, strength);
     this.#turnAwayAll();
-    this.#tellWindowHolders();
+    this.#tellWriters();
   }
 
   #turnAwayAll(): void {
     for (let message = this.#queue.first; message !== null; message = this.#queue.first) {
       this.#remove(message);
-      message.peer.turnAway(message.source, this.#strength);
+      message.peer.turnAway(message.source, this.#strength, message.seen);
     }
   }
 
-  /** Writers with a window would otherwise go on writing into nothing. */
-  #tellWindowHolders(): void {
-    if (this.#settings.buffer === 0) return;
+  /** Writers with a window would otherwise go on writing into nothing, and idle ones may be watching for poison. */
+  #tellWriters(): void {
+    if (this.#settings.buffer === 0 && this.#strength === 0) return;
     for (const peer of this.#peers) if (peer.link.extended) peer.answer(INPUT_ENDED, this.index, this.#strength);
   }
 }

@@ -1,5 +1,5 @@
 import type { Incoming } from "./enclosures.js";
-import { MESSAGE_OVERHEAD_BYTES } from "./frames.js";
+import { weightOf } from "./frames.js";
 import type { InputPort } from "./input-port.js";
 import type { Peer } from "./peer.js";
 
@@ -15,6 +15,8 @@ export class Message {
   credited: boolean;
   /** Whether its link was lost while it was in the queue. */
   orphaned = false;
+  /** Whether an extended read has given its value to a reader. */
+  seen = false;
   /** Only a message that came unbuffered has one. */
   incoming: Incoming | undefined;
   previous: Message | null = null;
@@ -25,7 +27,7 @@ export class Message {
     this.peer = peer;
     this.source = source;
     this.payload = payload;
-    this.weight = payload.length + MESSAGE_OVERHEAD_BYTES;
+    this.weight = weightOf(payload);
     this.credited = credited;
   }
 

@@ -2,6 +2,7 @@ import type { WaitOptions } from "@jcsp/lang";
 import { checkImmunity, checkInteger, checkOptions } from "@jcsp/lang/extend";
 import { MAX_INDEX, NetChannelLocation } from "../address/location.js";
 import { type TargetArguments, targetOf } from "../link/target.js";
+import { FollowingPort } from "../mobile/following-port.js";
 import { mayMove } from "../mobile/frames.js";
 import { type OnNode, runtimeOf } from "../node/node.js";
 import {
@@ -72,8 +73,11 @@ async function output<End, T>(title: string, args: NetOutputArguments<T>): Promi
   };
   const runtime = runtimeOf(options);
   const link = await runtime.links.get(node, options);
-  const port = new OutputPort(runtime, runtime.channels.peerOf(link), index, settings);
-  if (mayMove(link, index)) await runtime.mobility.follow(port).join(options);
+  const peer = runtime.channels.peerOf(link);
+  const location = new NetChannelLocation(link.getRemoteNodeID(), index);
+  const port = new (mayMove(link, index) ? FollowingPort : OutputPort)(runtime, peer, location, settings);
+  if (port instanceof FollowingPort) await runtime.mobility.follow(port).join(options);
+  else port.connect(peer);
   return new OutputEnd(runtime, port) as End;
 }
 

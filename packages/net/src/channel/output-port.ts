@@ -15,14 +15,20 @@ import {
   WaitQueue,
   waitFor,
 } from "@jcsp/lang/extend";
-import { NetChannelLocation } from "../address/location.js";
-import { type Delivery, JCSPNetworkException, NetworkPoisonException } from "../errors.js";
+import { type NetChannelLocation, remoteLabel } from "../address/location.js";
+import {
+  type Delivery,
+  destroyedError,
+  JCSPNetworkException,
+  NetworkPoisonException,
+  rejectedError,
+  retell,
+} from "../errors.js";
 import type { NodeRuntime } from "../node/runtime.js";
-import { NO_BYTES } from "../wire/layout.js";
 import { decodeFailure } from "../wire/record.js";
 import { type Enclosure, type Outgoing, settleEnclosures } from "./enclosures.js";
-import { checkMessageSize, encodeMessage, type FilterTx } from "./filters.js";
-import { ASYNC_SEND, MESSAGE_OVERHEAD_BYTES, POISON, RETRACT, SEND, SEND_UNBUFFERED } from "./frames.js";
+import { encodeMessage, type FilterTx } from "./filters.js";
+import { ASYNC_SEND, POISON, RETRACT, SEND, SEND_UNBUFFERED, WATCH, weightOf } from "./frames.js";
 import type { Peer } from "./peer.js";
 import { Window } from "./window.js";
 
@@ -35,12 +41,13 @@ export interface OutputSettings {
 }
 
 /** A waiting write, or with no payload a `flush`. */
-interface Request extends Outgoing {
+export interface Request extends Outgoing {
   payload: Uint8Array | undefined;
   readonly asynchronous: boolean;
-  /** The value of a write that was made before the port had a link to encode it for. */
-  early: { readonly value: unknown } | undefined;
 }
+
+/** Makes the error for a value that was certainly not read, or may have been. */
+export type Failure = (delivery: Delivery) => unknown;
 
 /** The SEND that awaits its answer. */
 interface InFlight {
@@ -52,121 +59,50 @@ interface InFlight {
 
 export class OutputPort {
   readonly index: number;
-  target: number;
   peer: Peer;
-  location: NetChannelLocation;
-  label: string;
-  /** Called when the port has nothing more to do with its input. */
-  onFinished: (() => void) | undefined;
+  location!: NetChannelLocation;
+  /** The input's number. */
+  target!: number;
+  label!: string;
   readonly settings: OutputSettings;
   readonly window: Window;
-  readonly #runtime: NodeRuntime;
-  readonly #waiting: WaitQueue<void>;
-  #inFlight: InFlight | undefined;
+  protected readonly waiting: WaitQueue<void>;
   /** Why a value whose write had resolved was not delivered. The next write or flush reports it. */
-  #lateFailure: unknown;
-  /** Makes the error for every later write, once the output is poisoned, broken or destroyed. */
-  #failure: (() => unknown) | undefined;
+  protected lateFailure: unknown;
+  /** Set once the output is poisoned, broken or destroyed. */
+  protected failure: Failure | undefined;
+  readonly #runtime: NodeRuntime;
+  #inFlight: InFlight | undefined;
   #strength = 0;
+  #poisonWatchers: Set<(error: unknown) => void> | undefined;
   /** Whether the input will never answer again. */
   #inputGone = false;
-  #released = false;
-  /** While the port looks for its input nothing is sent, not even poison. */
-  #paused = false;
-  #owedPoison = 0;
-  #linked: boolean;
+  #abandoned = false;
 
-  /** Given a location for `target`, the port starts paused, and `peer` only stands in until `retarget`. */
-  constructor(runtime: NodeRuntime, peer: Peer, target: number | NetChannelLocation, settings: OutputSettings) {
+  /** The port hears nothing from `peer` until `connect`. */
+  constructor(runtime: NodeRuntime, peer: Peer, location: NetChannelLocation, settings: OutputSettings) {
     this.#runtime = runtime;
     this.peer = peer;
     this.window = new Window(peer);
     this.settings = settings;
-    this.#linked = typeof target === "number";
-    this.location = typeof target === "number" ? new NetChannelLocation(peer.link.getRemoteNodeID(), target) : target;
-    this.target = this.location.index;
-    this.label = labelOf(settings.name, this.location);
+    this.aimAt(location);
     const hold = runtime.keepAlive.holder();
-    const subject = { kind: "channel", name: settings.name ?? placeOf(this.location) };
-    this.#waiting = new WaitQueue(subject, () => hold(this.#waiting.length > 0));
+    const subject = { kind: "channel", name: settings.name ?? location.place };
+    this.waiting = new WaitQueue(subject, () => hold(this.waiting.length > 0));
     this.index = runtime.channels.ends.allocate();
     runtime.channels.ends.set(this.index, this);
-    this.#paused = !this.#linked;
-    if (this.#linked) this.retarget(peer);
   }
 
   get strength(): number {
     return this.#strength;
   }
 
-  /** Why the port can never write again, unless that is only poison. */
-  get fault(): unknown {
-    return this.#strength === 0 ? this.#failure?.() : undefined;
-  }
-
-  /** Whether a write or flush is waiting. */
-  get inUse(): boolean {
-    return this.#waiting.length > 0;
-  }
-
-  get owesPoison(): boolean {
-    return this.#owedPoison > 0;
-  }
-
-  get paused(): boolean {
-    return this.#paused;
-  }
-
-  /** Sends nothing until `resume`. */
-  pause(): void {
-    this.#paused = true;
-  }
-
-  /** The input has gone to `location`, and has dropped the unanswered SEND, which will be sent again. */
-  divert(location: NetChannelLocation): void {
-    this.pause();
-    this.peer.outputs.delete(this);
-    this.location = location;
-    this.target = location.index;
-    this.label = labelOf(this.settings.name, location);
-    const landed = this.#land();
-    if (landed?.retraction === undefined) landed?.waiter.release();
-    else landed.waiter.fail(landed.retraction.reason);
-    if (this.#failure !== undefined) this.#failUnsent();
-  }
-
   /** `peer` is the link to the port's location. */
-  retarget(peer: Peer): void {
+  connect(peer: Peer): void {
     this.peer = peer;
     this.window.moveTo(peer);
     peer.outputs.add(this);
     if (!peer.link.isOpen()) this.linkLost();
-  }
-
-  /** The waiting writes may have been encoded for another link, or for none. */
-  resume(): void {
-    for (const waiter of this.#waiting.toArray()) {
-      const request = waiter.value as Request;
-      try {
-        if (request.early !== undefined) this.#encode(request, request.early.value);
-        else if (request.payload !== undefined) checkMessageSize(request.payload, this.peer.context, this.label);
-        request.early = undefined;
-      } catch (error) {
-        waiter.fail(error);
-      }
-    }
-    this.#linked = true;
-    this.#paused = false;
-    if (this.#owedPoison > 0) this.peer.link.send(POISON, this.target, this.#owedPoison);
-    this.#owedPoison = 0;
-    this.#advance();
-  }
-
-  /** The input is out of reach for good. */
-  strand(error: (delivery: Delivery) => unknown): void {
-    this.#failure ??= () => error("no");
-    if (!this.#linked) this.#lateFailure ??= error("no");
-    this.#loseInput(() => error("unknown"));
   }
 
   write(value: unknown, asynchronous: boolean, options: WaitOptions | undefined): Promise<void> {
@@ -182,15 +118,22 @@ export class OutputPort {
   poison(requested: number): void {
     const strength = checkStrength(requested);
     if (strength <= this.settings.immunity || strength <= this.#strength) return;
-    if (this.#failure !== undefined && this.#strength === 0) return;
+    if (this.failure !== undefined && this.#strength === 0) return;
     this.#becomePoisoned(strength);
     this.#stopWrites();
-    if (this.#paused) this.#owedPoison = strength;
-    else if (!this.#inputGone) this.peer.link.send(POISON, this.target, strength);
+    if (!this.#inputGone) this.sendPoison(strength);
+  }
+
+  /** Returns a function that cancels this. */
+  watchPoison(watcher: (error: unknown) => void): () => void {
+    const watchers = (this.#poisonWatchers ??= new Set());
+    if (this.#strength > 0) watcher(this.failure?.("no"));
+    else if (watchers.add(watcher).size === 1) this.askForNews();
+    return () => void watchers.delete(watcher);
   }
 
   destroy(): void {
-    this.#failure = () => new JCSPNetworkException(`${this.label} has been destroyed`, { code: "JCSP_DESTROYED" });
+    this.failure = (delivery) => destroyedError(this.label, delivery);
     this.#strength = 0;
     this.#stopWrites();
     this.abandon();
@@ -198,83 +141,121 @@ export class OutputPort {
 
   /** The end will not be used again. The port goes once the input has answered for everything. */
   abandon(): void {
-    this.#released = true;
-    this.#advance();
+    this.#abandoned = true;
+    this.advance();
   }
 
   acknowledged(): void {
-    this.#land()?.waiter.commit();
-    this.#advance();
+    this.land()?.waiter.commit();
+    this.advance();
   }
 
   buffered(window: number): void {
-    const landed = this.#land();
+    const landed = this.land();
     if (landed === undefined) return;
     this.window.size = Math.max(1, window);
     this.window.add(landed.weight);
     landed.waiter.commit();
-    this.#advance();
+    this.advance();
   }
 
   credited(): void {
     this.window.removeOldest();
-    this.#advance();
+    this.advance();
   }
 
   retracted(): void {
     const retraction = this.#inFlight?.retraction;
-    if (retraction !== undefined) this.#land()?.waiter.fail(retraction.reason);
-    this.#advance();
+    if (retraction !== undefined) this.land()?.waiter.fail(retraction.reason);
+    this.advance();
   }
 
   refused(credited: boolean, payload: Uint8Array): void {
     const error = decodeFailure(payload, `${this.label} refused ${credited ? "an earlier value" : "the value"}`);
     if (credited) {
-      this.#lateFailure ??= error;
+      this.lateFailure ??= error;
       this.credited();
     } else {
-      this.#land()?.waiter.fail(error);
-      this.#advance();
+      this.land()?.waiter.fail(error);
+      this.advance();
     }
   }
 
-  /** The input has answered a value with poison or, with strength 0, a rejection. */
-  turnedAway(strength: number): void {
+  /** The input has answered a value with poison or, with strength 0, a rejection. `seen` means in an extended read. */
+  turnedAway(strength: number, seen = false): void {
+    // A later value may find a new input of the same number.
+    const unanswered = this.window.unread + Number(this.#inFlight !== undefined);
     this.inputEnded(strength);
-    this.#loseInput(this.#failure as () => unknown);
+    this.loseInput(this.failure as Failure, seen || unanswered > 1 ? "unknown" : "no");
+  }
+
+  /** The peer has told all its writers. An output with no window may be meant for a later input of the same number. */
+  heardOfEnd(strength: number): void {
+    if (this.window.size > 0 || (strength > 0 && this.#isWatched)) this.inputEnded(strength);
   }
 
   /** The input's poison holds whatever this end's immunity. What has been sent may still be read or answered. */
   inputEnded(strength: number): void {
-    if (strength > 0 && (this.#failure === undefined || this.#strength > 0)) this.#becomePoisoned(strength);
-    this.#failure ??= () =>
-      new JCSPNetworkException(`${this.label} does not exist, or has been destroyed`, { code: "JCSP_REJECTED" });
-    this.#failUnsent();
+    if (strength > 0 && (this.failure === undefined || this.#strength > 0)) this.#becomePoisoned(strength);
+    this.failure ??= (delivery) => rejectedError(this.label, delivery);
+    this.failUnsent();
   }
 
   linkLost(): void {
     this.strand((delivery) => this.peer.link.lostError(this.label, delivery));
   }
 
+  /** The input is out of reach for good. */
+  strand(failure: Failure): void {
+    this.failure ??= failure;
+    this.loseInput(failure, "unknown");
+  }
+
+  protected aimAt(location: NetChannelLocation): void {
+    this.location = location;
+    this.target = location.index;
+    this.label = remoteLabel("channel", this.settings.name, location.place);
+  }
+
+  /** A reader that missed a close would wait for ever, so the program does not end before this has arrived. */
+  protected sendPoison(strength: number): void {
+    this.peer.link.send(POISON, this.target, strength);
+    this.peer.link.unconfirmed = true;
+  }
+
+  /** An input's node tells only the links that it knows to lead to a writer. */
+  protected askForNews(): void {
+    const { link } = this.peer;
+    if (this.#isWatched && link.extended && this.failure === undefined) link.send(WATCH, this.target, this.index);
+  }
+
+  get #isWatched(): boolean {
+    return this.#poisonWatchers !== undefined && this.#poisonWatchers.size > 0;
+  }
+
   #request(asynchronous: boolean): Request {
-    return { port: this, payload: undefined, asynchronous, enclosures: undefined, early: undefined };
+    return { port: this, payload: undefined, asynchronous, enclosures: undefined };
   }
 
   #enqueueWrite(waiter: Waiter<void>, request: Request, value: unknown): void {
-    const { int, shared } = this.settings;
+    const { int } = this.settings;
     if (!canCarry(value, int)) throw cannotCarryError(this.label, value, int);
-    if (this.#failure !== undefined) throw this.#failure();
-    if (!shared && this.#waiting.length > 0) {
-      throw new IllegalStateException(
-        `${this.label} is already being written, and this end is not shared: finish one operation before the next`,
-      );
-    }
-    if (this.#linked) this.#encode(request, value);
-    else Object.assign(request, { payload: NO_BYTES, enclosures: [], early: { value } });
+    this.#checkWritable();
+    this.encode(request, value);
+    // The filter is the user's code, and may have used this end or closed its link.
+    this.#checkWritable();
     this.#enqueue(waiter, request);
   }
 
-  #encode(request: Request, value: unknown): void {
+  #checkWritable(): void {
+    if (this.failure !== undefined) throw this.failure("no");
+    if (this.settings.shared || this.waiting.length === 0) return;
+    throw new IllegalStateException(
+      `${this.label} is already being written, and this end is not shared: finish one operation before the next`,
+    );
+  }
+
+  protected encode(request: Request, value: unknown): void {
     const { peer } = this;
     const outer = peer.outgoing;
     peer.outgoing = request;
@@ -285,37 +266,40 @@ export class OutputPort {
     }
   }
 
-  #enqueue(waiter: Waiter<void>, request: Request): void {
-    const idle = this.#waiting.length === 0 && this.#inFlight === undefined && !this.#paused;
-    if (idle && this.#finishAtOnce(waiter, request)) return;
-    waiter.value = request;
-    this.#waiting.add(waiter);
-    this.#advance();
+  /** Whether a request may leave now, if it is the first in line. */
+  protected get maySend(): boolean {
+    return this.#inFlight === undefined;
   }
 
-  readonly #advance = (): void => {
-    if (this.#paused) return;
-    for (let waiter = this.#waiting.first; waiter !== null && this.#inFlight === undefined; ) {
+  #enqueue(waiter: Waiter<void>, request: Request): void {
+    if (this.waiting.length === 0 && this.maySend && this.#finishAtOnce(waiter, request)) return;
+    waiter.value = request;
+    this.waiting.add(waiter);
+    this.advance();
+  }
+
+  protected readonly advance = (): void => {
+    for (let waiter = this.waiting.first; waiter !== null && this.maySend; waiter = this.waiting.first) {
       const request = waiter.value as Request;
-      if (!this.#finishAtOnce(waiter, request)) {
-        if (request.payload === undefined || this.#mustWait(request)) return;
-        this.#send(waiter, request.payload, request.enclosures);
-      }
-      waiter = this.#waiting.first;
+      if (this.#finishAtOnce(waiter, request)) continue;
+      if (request.payload === undefined || this.#mustWait(request)) return;
+      this.#send(waiter, request.payload, request.enclosures);
     }
-    if (this.#released && this.#inFlight === undefined && this.window.unread === 0) {
-      this.#runtime.channels.ends.delete(this.index, this);
-      this.peer.outputs.delete(this);
-      this.onFinished?.();
-    }
+    if (this.#abandoned && this.maySend && this.window.unread === 0) this.leave();
   };
+
+  /** Takes the port off its node. */
+  protected leave(): void {
+    this.#runtime.channels.ends.delete(this.index, this);
+    this.peer.outputs.delete(this);
+  }
 
   /** Ends a request that needs no answer from the input. */
   #finishAtOnce(waiter: Waiter<void>, request: Request): boolean {
     const { payload } = request;
-    if (this.#lateFailure !== undefined) {
-      waiter.fail(this.#lateFailure);
-      if (!this.#inputGone) this.#lateFailure = undefined;
+    if (this.lateFailure !== undefined) {
+      waiter.fail(this.lateFailure);
+      if (!this.#inputGone) this.lateFailure = undefined;
       return true;
     }
     if (needsReader(request.enclosures)) return false;
@@ -335,19 +319,14 @@ export class OutputPort {
   #mustWait(request: Request): boolean {
     const { link } = this.peer;
     if (link.extended) return this.window.unread > 0 && (request.asynchronous || this.window.size > 0);
-    if (request.asynchronous) link.outbox.whenDrained(this.#advance);
+    if (request.asynchronous) link.outbox.whenDrained(this.advance);
     return request.asynchronous;
   }
 
   #send(waiter: Waiter<void>, payload: Uint8Array, enclosures: readonly Enclosure[] | undefined): void {
     const { link } = this.peer;
-    const { maxQueuedBytes } = this.#runtime.limits;
-    const unsent = link.outbox.writer.length;
-    if (link.outbox.congested && unsent > 0 && unsent + payload.length > maxQueuedBytes) {
-      const message = `${this.label} cannot send: the link's unsent data would exceed maxQueuedBytes (${maxQueuedBytes})`;
-      waiter.fail(new JCSPNetworkException(message, { code: "JCSP_LIMIT" }));
-      return;
-    }
+    const excess = link.outbox.excess(payload, this.#runtime.limits.maxQueuedBytes);
+    if (excess !== undefined) return waiter.fail(retell(`${this.label} cannot send`, excess, "JCSP_LIMIT"));
     this.#inFlight = { waiter, weight: weightOf(payload), retraction: undefined };
     this.peer.unansweredBytes += this.#inFlight.weight;
     link.send(needsReader(enclosures) ? SEND_UNBUFFERED : SEND, this.target, this.index, payload);
@@ -369,7 +348,7 @@ export class OutputPort {
     this.peer.link.send(RETRACT, this.target, this.index);
   }
 
-  #land(): InFlight | undefined {
+  protected land(): InFlight | undefined {
     const landed = this.#inFlight;
     this.#inFlight = undefined;
     this.peer.unansweredBytes -= landed?.weight ?? 0;
@@ -378,50 +357,37 @@ export class OutputPort {
 
   #becomePoisoned(strength: number): void {
     this.#strength = Math.max(this.#strength, strength);
-    this.#failure = () => poisonError(this.label, this.#strength, NetworkPoisonException);
+    this.failure = () => poisonError(this.label, this.#strength, NetworkPoisonException);
+    const watchers = this.#poisonWatchers ?? [];
+    this.#poisonWatchers = undefined;
+    for (const watcher of watchers) watcher(this.failure("no"));
   }
 
   /** After this end's own poison or destruction. */
   #stopWrites(): void {
-    const error = this.#failure?.();
-    if (this.peer.link.extended) this.#retract(error);
-    else this.#inFlight?.waiter.fail(error);
-    this.#failUnsent();
+    if (this.peer.link.extended) this.#retract(this.failure?.("no"));
+    else this.#inFlight?.waiter.fail(this.failure?.("unknown"));
+    this.failUnsent();
   }
 
-  #failUnsent(): void {
-    for (const waiter of this.#waiting.toArray()) {
+  protected failUnsent(): void {
+    for (const waiter of this.waiting.toArray()) {
       const isWrite = (waiter.value as Request).payload !== undefined;
-      if (isWrite && waiter !== this.#inFlight?.waiter) waiter.fail(this.#failure?.());
+      if (isWrite && waiter !== this.#inFlight?.waiter) waiter.fail(this.failure?.("no"));
     }
-    this.#advance();
+    this.advance();
   }
 
-  /** `unanswered` makes the error for what had been sent. */
-  #loseInput(unanswered: () => unknown): void {
+  /** `failure` and `delivery` make the error for what had been sent. */
+  protected loseInput(failure: Failure, delivery: Delivery): void {
     this.#inputGone = true;
-    this.#paused = false;
-    this.#owedPoison = 0;
-    this.onFinished?.();
-    this.#land()?.waiter.fail(unanswered());
-    if (this.window.unread > 0) this.#lateFailure ??= unanswered();
+    this.land()?.waiter.fail(failure(delivery));
+    if (this.window.unread > 0) this.lateFailure ??= failure(delivery);
     this.window.clear();
-    this.#failUnsent();
+    this.failUnsent();
   }
 }
 
 function needsReader(enclosures: readonly Enclosure[] | undefined): boolean {
   return enclosures !== undefined && enclosures.some((enclosure) => enclosure.needsReader);
-}
-
-function placeOf(location: NetChannelLocation): string {
-  return `${location.getNodeID().label}/${location.index}`;
-}
-
-function labelOf(name: string | undefined, location: NetChannelLocation): string {
-  return name === undefined ? `channel "${placeOf(location)}"` : `channel "${name}" at ${placeOf(location)}`;
-}
-
-function weightOf(payload: Uint8Array): number {
-  return payload.length + MESSAGE_OVERHEAD_BYTES;
 }

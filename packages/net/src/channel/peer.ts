@@ -57,9 +57,9 @@ export class Peer {
    * Tells an output that its input is poisoned or, with strength 0, gone. A Java writer that is immune ignores poison
    * and stays blocked, so a rejection follows, late enough not to hide the poison from one that is not.
    */
-  turnAway(output: number, strength: number): void {
+  turnAway(output: number, strength: number, seen = false): void {
     if (strength === 0) {
-      this.answer(REJECT_CHANNEL, output, -1);
+      this.answer(REJECT_CHANNEL, output, seen && this.link.extended ? 1 : -1);
       return;
     }
     this.answer(POISON, output, strength);

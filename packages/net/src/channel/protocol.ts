@@ -12,6 +12,8 @@ export interface Receiver {
   /** `credited` means that the writer is not waiting for an answer. Throwing ends the link. */
   receive(peer: Peer, source: number, payload: Uint8Array, credited: boolean, unbuffered?: boolean): void;
   poisonFromWriter(strength: number): void;
+  /** Counts `peer` among those who hear when the input ends. */
+  welcome?(peer: Peer): void;
   /** For a receiver that also sends: the peer has no such input. */
   readonly rejected?: ((link: Link) => void) | undefined;
   /** The node is shutting down. */
@@ -48,17 +50,15 @@ export class ChannelProtocol {
     routes.on(Frame.CREDIT, (link, index) => this.#output(link, index)?.credited());
     routes.on(Frame.WINDOW, (link, index, size) => this.#output(link, index)?.buffered(size));
     routes.on(Frame.RETRACTED, (link, index) => this.#output(link, index)?.retracted());
-    routes.on(Frame.REJECT_CHANNEL, (link, index) => {
-      this.#output(link, index)?.turnedAway(0);
+    routes.on(Frame.REJECT_CHANNEL, (link, index, seen) => {
+      this.#output(link, index)?.turnedAway(0, seen === 1);
       this.#receiver(index)?.rejected?.(link);
     });
     routes.on(Frame.REFUSED, (link, index, credited, why) => this.#output(link, index)?.refused(credited === 1, why));
     routes.on(Frame.INPUT_ENDED, (link, input, strength) => {
-      for (const output of this.peerOf(link).outputs) {
-        // An output with no window may be meant for a later input of the same number.
-        if (output.target === input && output.window.size > 0) output.inputEnded(strength);
-      }
+      for (const output of this.peerOf(link).outputs) if (output.target === input) output.heardOfEnd(strength);
     });
+    routes.on(Frame.WATCH, (link, input) => this.#receiver(input)?.welcome?.(this.peerOf(link)));
     onAbort(runtime.signal, (reason) => {
       for (const end of this.ends.all()) if (!(end instanceof OutputPort)) end.close(reason as JCSPNetworkException);
     });

@@ -1,13 +1,14 @@
 import { ConnectionAbandonedError } from "@jcsp/lang";
 import type { ConnectionCarrier, ReplySink, RequestSink, Subject } from "@jcsp/lang/extend";
+import { remoteLabel } from "../address/location.js";
 import { encodeMessage, type MessageContext } from "../channel/filters.js";
-import { type Delivery, JCSPNetworkException, protocolError, retell } from "../errors.js";
+import { type Delivery, destroyedError, JCSPNetworkException, protocolError, retell } from "../errors.js";
 import type { Link } from "../link/link.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import { decodeFailure } from "../wire/record.js";
 import { HANG_UP, OPEN, REQUEST } from "./frames.js";
 import { NetConnectionLocation } from "./location.js";
-import { backlogError, decodeMessage, post, waitingCounter } from "./messages.js";
+import { decodeMessage, post, waitingCounter } from "./messages.js";
 import type { PortSettings } from "./server-port.js";
 
 /** Carries one client end's conversations over a link. Between conversations the node does not know of it. */
@@ -29,7 +30,7 @@ export class ClientPort implements ConnectionCarrier<unknown, unknown> {
     this.settings = settings;
     this.location = new NetConnectionLocation(link.getRemoteNodeID(), target);
     const place = `${link.label}/${target}`;
-    this.label = settings.name === undefined ? `connection "${place}"` : `connection "${settings.name}" at ${place}`;
+    this.label = remoteLabel("connection", settings.name, place);
     this.subject = { kind: "network connection", name: settings.name ?? place };
     this.onWaiting = waitingCounter(runtime);
   }
@@ -46,10 +47,8 @@ export class ClientPort implements ConnectionCarrier<unknown, unknown> {
   }
 
   destroy(): void {
-    const destroyed = (delivery: Delivery): JCSPNetworkException =>
-      new JCSPNetworkException(`${this.label} has been destroyed`, { code: "JCSP_DESTROYED", delivery });
-    this.failure ??= destroyed("no");
-    this.#call?.quit(destroyed);
+    this.failure ??= destroyedError(this.label);
+    this.#call?.quit((delivery) => destroyedError(this.label, delivery));
   }
 }
 
@@ -75,7 +74,7 @@ export class Call implements RequestSink<unknown> {
   request(data: unknown): void {
     const { context, label, location, runtime, settings } = this.#port;
     const payload = encodeMessage(settings.tx, data, context, label);
-    const excess = backlogError(context, payload, runtime);
+    const excess = context.link.outbox.excess(payload, runtime.limits.maxQueuedBytes);
     if (excess !== undefined) throw retell(`${label} cannot send`, excess, "JCSP_LIMIT");
     const type = this.#number === undefined ? OPEN : REQUEST;
     this.#number ??= runtime.connections.addCall(this);

@@ -1,6 +1,6 @@
 // What both ends of a connection do with a message.
 import type { FilterRx, MessageContext } from "../channel/filters.js";
-import { JCSPNetworkException, retell } from "../errors.js";
+import { type JCSPNetworkException, limitError, retell } from "../errors.js";
 import type { NodeRuntime } from "../node/runtime.js";
 
 /** Decodes `payload` and hands the value to `take`, at once unless the filter is asynchronous. `take` may throw. */
@@ -25,18 +25,6 @@ export function decodeMessage(
   }
 }
 
-/** Sending never waits, so a link that does not drain must refuse. */
-export function backlogError(
-  { link }: MessageContext,
-  payload: Uint8Array,
-  runtime: NodeRuntime,
-): JCSPNetworkException | undefined {
-  const { maxQueuedBytes } = runtime.limits;
-  const unsent = link.outbox.writer.length;
-  if (!link.outbox.congested || unsent === 0 || unsent + payload.length <= maxQueuedBytes) return undefined;
-  return limitError(`the link's unsent data would exceed maxQueuedBytes (${maxQueuedBytes})`);
-}
-
 /** The sender goes on at once, so the payload is copied, and the program does not end before it has arrived. */
 export function post({ link }: MessageContext, type: number, attr1: number, attr2: number, payload?: Uint8Array): void {
   link.send(type, attr1, attr2, payload, true);
@@ -51,8 +39,4 @@ export function waitingCounter(runtime: NodeRuntime): (waiting: boolean) => void
     count += waiting ? 1 : -1;
     hold(count > 0);
   };
-}
-
-export function limitError(message: string): JCSPNetworkException {
-  return new JCSPNetworkException(message, { code: "JCSP_LIMIT" });
 }

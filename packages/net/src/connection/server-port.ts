@@ -4,13 +4,13 @@
  */
 import { ConnectionSwitchboard, onAbort, type RequestSink } from "@jcsp/lang/extend";
 import { encodeMessage, type FilterRx, type FilterTx, type MessageContext } from "../channel/filters.js";
-import { MESSAGE_OVERHEAD_BYTES } from "../channel/frames.js";
-import { JCSPNetworkException, protocolError } from "../errors.js";
+import { weightOf } from "../channel/frames.js";
+import { destroyedError, type JCSPNetworkException, limitError, protocolError } from "../errors.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import { encodeFailure } from "../wire/record.js";
 import { FAILED, REPLY } from "./frames.js";
 import { NetConnectionLocation } from "./location.js";
-import { backlogError, decodeMessage, limitError, post, waitingCounter } from "./messages.js";
+import { decodeMessage, post, waitingCounter } from "./messages.js";
 
 export interface PortSettings {
   readonly name: string | undefined;
@@ -58,7 +58,7 @@ export class ServerPort {
     this.#runtime = runtime;
     this.#settings = settings;
     this.location = new NetConnectionLocation(runtime.id, servers.allocate(number));
-    const name = settings.name ?? `${runtime.id.label}/${this.location.index}`;
+    const name = settings.name ?? this.location.place;
     this.#label = `connection "${name}"`;
     this.switchboard = new ConnectionSwitchboard(name, waitingCounter(runtime));
     servers.set(this.location.index, this);
@@ -95,7 +95,7 @@ export class ServerPort {
   }
 
   destroy(): void {
-    this.#close(new JCSPNetworkException(`${this.#label} has been destroyed`, { code: "JCSP_DESTROYED" }));
+    this.#close(destroyedError(this.#label));
   }
 
   #close(reason: unknown): void {
@@ -140,7 +140,7 @@ export class ServerPort {
     const { context } = visit.callers;
     const payload = encodeMessage(this.#settings.tx, data, context, this.#label);
     // A client that does not read must not make the server's call fail.
-    const excess = backlogError(context, payload, this.#runtime);
+    const excess = context.link.outbox.excess(payload, this.#runtime.limits.maxQueuedBytes);
     if (excess !== undefined) return this.#refuse(visit, excess, true);
     post(context, REPLY, visit.number, Number(close), payload);
     visit.owesReply = false;
@@ -178,8 +178,4 @@ export class ServerPort {
     if (payload !== undefined) visit.callers.queuedBytes -= weightOf(payload);
     this.#waiting.delete(visit);
   }
-}
-
-function weightOf(payload: Uint8Array): number {
-  return payload.length + MESSAGE_OVERHEAD_BYTES;
 }

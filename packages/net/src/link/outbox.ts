@@ -1,5 +1,6 @@
 import { onNextTurn } from "@jcsp/lang/extend";
 import type { ByteStream } from "../address/transport.js";
+import { type JCSPNetworkException, limitError } from "../errors.js";
 import { FrameWriter } from "../wire/frame-writer.js";
 
 /** So many unhurried frames in one turn still leave at once, in case their sender goes on to a long computation. */
@@ -53,6 +54,13 @@ export class Outbox {
     const waiting = this.#onDrain;
     this.#onDrain = new Set();
     for (const resume of waiting) resume();
+  }
+
+  /** The error for a payload that would take a link that does not drain past its limit. */
+  excess(payload: Uint8Array, maxQueuedBytes: number): JCSPNetworkException | undefined {
+    const unsent = this.writer.length;
+    if (!this.congested || unsent === 0 || unsent + payload.length <= maxQueuedBytes) return undefined;
+    return limitError(`the link's unsent data would exceed maxQueuedBytes (${maxQueuedBytes})`);
   }
 
   /** Calls `resume` once, when the stream next has room. */

@@ -7,11 +7,12 @@
 import type { WaitOptions } from "@jcsp/lang";
 import { WaitQueue, waitFor } from "@jcsp/lang/extend";
 import type { NetChannelLocation } from "../address/location.js";
-import type { OutputPort } from "../channel/output-port.js";
+import type { Peer } from "../channel/peer.js";
 import { JCSPNetworkException, retell } from "../errors.js";
 import type { Link } from "../link/link.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import { encodeRecord } from "../wire/record.js";
+import type { FollowingPort } from "./following-port.js";
 import { ATTACH, DETACH, LEFT } from "./frames.js";
 
 /** How many redirects in a row an output follows. It ends a loop. */
@@ -23,7 +24,7 @@ interface Attachment {
 }
 
 export class Follower {
-  readonly port: OutputPort;
+  readonly port: FollowingPort;
   /** Why the input was out of reach, if the search for it ended that way. */
   failure: unknown;
   readonly #runtime: NodeRuntime;
@@ -39,20 +40,20 @@ export class Follower {
   #redirects = 0;
   #finished = false;
 
-  constructor(runtime: NodeRuntime, port: OutputPort, onFinished: () => void) {
+  constructor(runtime: NodeRuntime, port: FollowingPort, onFinished: () => void) {
     this.port = port;
     this.#runtime = runtime;
     this.#onFinished = onFinished;
     this.#hold = runtime.keepAlive.holder();
     this.#waiting = new WaitQueue({ kind: "link", name: port.location.getNodeID().label });
     port.onFinished = () => this.#finish();
-    if (port.fault !== undefined) this.#finish();
   }
 
   /** Attaches a new plain output. If that fails or is aborted, the port is destroyed. */
   async join(options: WaitOptions | undefined): Promise<void> {
     try {
-      await this.confirm(options);
+      this.#attachTo(this.port.peer, undefined);
+      await this.settled(options);
       if (this.failure !== undefined) throw this.failure;
     } catch (error) {
       this.strand(error);
@@ -85,9 +86,7 @@ export class Follower {
     this.port.divert(location);
     try {
       const link = await this.#runtime.links.get(location.getNodeID());
-      if (this.#finished) return;
-      this.port.retarget(this.#runtime.channels.peerOf(link));
-      if (!this.#finished) this.#attach(link, ticket);
+      if (!this.#finished) this.#attachTo(this.#runtime.channels.peerOf(link), ticket);
     } catch (error) {
       this.strand(error);
     }
@@ -128,6 +127,11 @@ export class Follower {
   strand(cause: unknown): void {
     const { label } = this.port;
     this.port.strand((delivery) => retell(`${label} cannot reach its input`, cause, "JCSP_CONNECT", delivery));
+  }
+
+  #attachTo(peer: Peer, ticket: string | undefined): void {
+    this.port.connect(peer);
+    if (!this.#finished) this.#attach(peer.link, ticket);
   }
 
   #attach(link: Link, ticket: string | undefined): void {

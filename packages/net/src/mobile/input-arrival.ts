@@ -2,7 +2,7 @@
  * The receiving side of an input's move. The unread values come from the old node, and readers may take them at once.
  * A writer is let in only when all its own values are here, which keeps its order.
  */
-import { INPUT_ENDED, MESSAGE_OVERHEAD_BYTES } from "../channel/frames.js";
+import { INPUT_ENDED, weightOf } from "../channel/frames.js";
 import { Peer } from "../channel/peer.js";
 import { type JCSPNetworkException, protocolError } from "../errors.js";
 import type { Link } from "../link/link.js";
@@ -69,7 +69,7 @@ export class InputArrival implements Landing {
   }
 
   value(number: number, payload: Uint8Array): void {
-    this.#charge(payload.length + MESSAGE_OVERHEAD_BYTES);
+    this.#charge(weightOf(payload));
     this.#residence.port.receive(this.#standIn(number), 0, payload, true);
   }
 

@@ -5,7 +5,7 @@
  * and it sends the value again. So each value is always in exactly one place.
  */
 import { NetChannelLocation } from "../address/location.js";
-import { MESSAGE_OVERHEAD_BYTES } from "../channel/frames.js";
+import { weightOf } from "../channel/frames.js";
 import type { Peer } from "../channel/peer.js";
 import type { Receiver } from "../channel/protocol.js";
 import { JCSPNetworkException } from "../errors.js";
@@ -78,7 +78,7 @@ export class InputDeparture implements Place, Receiver {
     if (number === undefined) return peer.turnAway(source, 0);
     if (!credited) return;
     const { maxMessageBytes, maxQueuedBytes } = this.#link.peerLimits as PeerLimits;
-    const total = this.#bytes + payload.length + MESSAGE_OVERHEAD_BYTES;
+    const total = this.#bytes + weightOf(payload);
     if (payload.length <= maxMessageBytes && total <= maxQueuedBytes) return this.#pass(number, payload);
     // The new node never hears that this writer's values are whole, so it will refuse the writer.
     this.#residence.writers.remove(peer.link, source);
@@ -139,7 +139,7 @@ export class InputDeparture implements Place, Receiver {
   }
 
   #pass(writer: number, payload: Uint8Array): void {
-    this.#bytes += payload.length + MESSAGE_OVERHEAD_BYTES;
+    this.#bytes += weightOf(payload);
     this.#link.send(VALUE, this.#location.index, writer, payload);
   }
 }

@@ -4,12 +4,12 @@ import { NetChannelLocation, parseLocation } from "../address/location.js";
 import { type NetChannelOutput, OutputEnd } from "../channel/ends.js";
 import { checkFilter, DEFAULT_TX, type FilterTx, type MessageContext } from "../channel/filters.js";
 import type { NetOutputOptions } from "../channel/net-channel.js";
-import { OutputPort } from "../channel/output-port.js";
 import type { Link } from "../link/link.js";
 import { runtimeOf } from "../node/node.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import { packFilter, unpackFilter, unpackName } from "./description.js";
 import type { Follower } from "./follower.js";
+import { FollowingPort } from "./following-port.js";
 import type { Terms } from "./hand-over.js";
 import { Whereabouts } from "./whereabouts.js";
 
@@ -48,9 +48,10 @@ export class MobileChannelOutput<in T = unknown> extends OutputEnd<T> implements
     const runtime = runtimeOf(options);
     runtime.signal.throwIfAborted();
     const ownPeer = runtime.channels.peerOf(runtime.links.existing(runtime.id) as Link);
-    super(runtime, new OutputPort(runtime, ownPeer, location, settings));
+    const port = new FollowingPort(runtime, ownPeer, location, settings);
+    super(runtime, port);
     this.#runtime = runtime;
-    this.#follower = runtime.mobility.follow(this.port);
+    this.#follower = runtime.mobility.follow(port);
     if (options === undefined || !arriving.has(options)) void this.#follower.seek(location);
   }
 
@@ -84,8 +85,8 @@ export class MobileChannelOutput<in T = unknown> extends OutputEnd<T> implements
 
   /** @internal */
   static encode(end: MobileChannelOutput<never>, context: MessageContext): Terms {
-    const { port } = end;
     const follower = end.#follower;
+    const { port } = follower;
     const whereabouts = end.#whereabouts;
     whereabouts.check(port.label);
     if (port.fault !== undefined) throw port.fault;
@@ -122,8 +123,8 @@ export class MobileChannelOutput<in T = unknown> extends OutputEnd<T> implements
       const options = { node, name: unpackName(name), immunity, shared, filter: unpackFilter(filter, "FilterTX") };
       arriving.add(options);
       const end = new MobileChannelOutput(location as NetChannelLocation, options as MobileOutputOptions<unknown>);
-      const { port } = end;
       const follower = end.#follower;
+      const { port } = follower;
       let granted = false;
       const landing = {
         label: port.label,

@@ -1,12 +1,12 @@
 import { onAbort } from "@jcsp/lang/extend";
 import { MAX_INDEX, NetChannelLocation, parseLocation } from "../address/location.js";
 import { INPUT_ENDED } from "../channel/frames.js";
-import type { OutputPort } from "../channel/output-port.js";
 import type { Link } from "../link/link.js";
 import { SilenceTimer } from "../link/timers.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import { decodeRecord, encodeRecord } from "../wire/record.js";
 import { Follower } from "./follower.js";
+import type { FollowingPort } from "./following-port.js";
 import * as Frame from "./frames.js";
 import { HandOvers } from "./hand-over.js";
 import type { InputArrival } from "./input-arrival.js";
@@ -48,9 +48,9 @@ export class MobilityProtocol {
     return this.#lastNumber;
   }
 
-  follow(port: OutputPort): Follower {
+  follow(port: FollowingPort): Follower {
     const follower = new Follower(this.#runtime, port, () => this.#followers.delete(port.index));
-    if (port.fault === undefined) this.#followers.set(port.index, follower);
+    this.#followers.set(port.index, follower);
     return follower;
   }
 

@@ -1,4 +1,5 @@
 import { Alternative, ChannelClosedException, par, select, timeout } from "@jcsp/lang";
+import { watchPoison } from "@jcsp/lang/extend";
 import { NetChannel, NetConnection, ObjectNetworkMessageFilter } from "@jcsp/net";
 import { MobileChannelInput, MobileChannelOutput } from "@jcsp/net/mobile";
 import { settleLocally, track } from "tooling/suites/calls";
@@ -384,4 +385,18 @@ test("the constructors refuse bad arguments", async () => {
   const [node] = (await memoryNodes(1)).nodes;
   expect(() => new MobileChannelInput({ node, bufer: 1 } as never)).toThrow("bufer");
   expect(() => new MobileChannelOutput("somewhere" as never, { node })).toThrow("takes a NetChannelLocation");
+});
+
+test("an idle output's watcher hears of a close after either end has moved", async () => {
+  const { nodes } = await memoryNodes(3);
+  const [a, b, c] = nodes;
+  const [fixed, mobile] = [NetChannel.net2one({ node: a }), new MobileChannelInput({ node: a })];
+  const outputs = [
+    await send(new MobileChannelOutput(fixed.getLocation(), { node: a }), a, b),
+    await NetChannel.one2net(mobile.getLocation(), { node: b }),
+  ];
+  const heard = Promise.all(outputs.map((output) => new Promise((resolve) => watchPoison(output, resolve))));
+  (await send(mobile, a, c)).close();
+  fixed.close();
+  expect(await heard).toEqual(Array(2).fill(expect.any(ChannelClosedException)));
 });

@@ -10,7 +10,15 @@ import type {
   SharedChannelOutput,
   WaitOptions,
 } from "@jcsp/lang";
-import { AbstractChannelInput, mapTrigger, type Trigger, trigger, waitFor } from "@jcsp/lang/extend";
+import {
+  AbstractChannelInput,
+  mapTrigger,
+  type Trigger,
+  trigger,
+  waitFor,
+  watchPoison,
+  whenPoisoned,
+} from "@jcsp/lang/extend";
 import { type Filter, FilterList } from "./filter.js";
 import type { FilteredChannelInput, FilteredChannelOutput } from "./types.js";
 
@@ -61,6 +69,10 @@ export class FilteredInput<T> extends AbstractChannelInput<T> implements Filtere
 
   poison(strength?: number, options?: ErrorOptions): void {
     this.#end.poison(strength, options);
+  }
+
+  [whenPoisoned](listener: (error: unknown) => void): () => void {
+    return watchPoison(this.#end, listener);
   }
 
   addReadFilter(filter: Filter<T>, index?: number): void {
@@ -129,6 +141,10 @@ export class FilteredOutput<T> implements FilteredChannelOutput<T> {
 
   close(): void {
     this.#end.close();
+  }
+
+  [whenPoisoned](listener: (error: unknown) => void): () => void {
+    return watchPoison(this.#end, listener);
   }
 
   addWriteFilter(filter: Filter<T>, index?: number): void {
