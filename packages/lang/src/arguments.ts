@@ -9,6 +9,11 @@ export function checkOptions(owner: string, options: unknown, known: readonly st
       throw new TypeError(`${owner}: unknown option ${JSON.stringify(key)}; the options are ${known.join(", ")}`);
     }
   }
+  // A filter or a buffer in the place of the options, where Java has it, has no keys and would pass for `{}`.
+  const prototype: unknown = Object.getPrototypeOf(options);
+  if (prototype !== null && Object.getPrototypeOf(prototype) !== null && !known.some((key) => key in options)) {
+    throw new TypeError(`${owner}: expected options such as { ${known.join(", ")} }, not an instance of a class`);
+  }
 }
 
 /** Returns `value` if it is a whole number from `min` to `max`. Otherwise throws, naming it as `what`. */

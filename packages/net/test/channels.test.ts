@@ -1,7 +1,13 @@
 // What network ends do beyond the behaviour that they share with local ones.
 import { ChannelClosedException, IllegalStateException, select } from "@jcsp/lang";
 import { watchPoison } from "@jcsp/lang/extend";
-import { NetChannel, NetChannelEnd, NetChannelLocation, NetworkPoisonException } from "@jcsp/net";
+import {
+  NetChannel,
+  NetChannelEnd,
+  NetChannelLocation,
+  NetworkPoisonException,
+  RawNetworkMessageFilter,
+} from "@jcsp/net";
 import { settleLocally, track } from "tooling/suites/calls";
 import { describe, expect, test } from "vitest";
 import { addressOf, connect, pass, RAW_RX, RAW_TX, startNode } from "./support/nodes.js";
@@ -43,6 +49,8 @@ describe("making ends", () => {
     const { a } = await twoNodes();
     const wrong = (value: unknown) => value as never;
     expect(() => NetChannel.net2one(wrong({ node: a, bufer: 1 }))).toThrow(/unknown option "bufer"/);
+    const filterAsInJava = wrong(new RawNetworkMessageFilter.FilterRX());
+    expect(() => NetChannel.net2one(filterAsInJava)).toThrow(/expected options such as \{.* filter/);
     expect(() => NetChannel.net2one({ node: a, buffer: -1 })).toThrow(RangeError);
     expect(() => NetChannel.net2one(wrong({ node: a, ...RAW_TX }))).toThrow("filterRX");
     expect(() => NetChannel.numberedNet2One(wrong(undefined), { node: a })).toThrow(TypeError);
