@@ -64,76 +64,83 @@ async function client(title: string, args: ClientArguments, local: unknown): Pro
   return port;
 }
 
-/**
- * A server end for `localEnrolled` processes, which may be 0. No round ends until `remoteEnrolled` client ends have
- * enrolled; more may join at any time.
- */
-function netBarrier(localEnrolled: number, remoteEnrolled: number, options?: NetBarrierOptions): NetBarrier;
-/**
- * A client end for `enrolled` processes. Once it resolves, no round ends without them. Whether the barrier exists shows
- * at the first `sync`.
- *
- * On abort: rejects with the signal's reason, and nothing is enrolled.
- */
-function netBarrier(
-  location: NetBarrierLocation,
-  enrolled: number,
-  options?: NetBarrierClientOptions,
-): Promise<NetBarrier>;
-/**
- * A client end of the barrier with this number on that node.
- *
- * On abort: rejects with the signal's reason, and nothing is enrolled.
- */
-function netBarrier(
-  node: NodeAddress | NodeID,
-  number: number,
-  enrolled: number,
-  options?: NetBarrierClientOptions,
-): Promise<NetBarrier>;
-function netBarrier(...args: unknown[]): NetBarrier | Promise<NetBarrier> {
-  if (typeof args[0] === "number") return NetBarrier.on(server("netBarrier", undefined, args[0], args[1], args[2]));
-  const [enrolled] = args.splice(args[0] instanceof NetBarrierLocation ? 1 : 2, 1);
-  return client("netBarrier", args as ClientArguments, enrolled).then((port) => NetBarrier.on(port));
-}
-
-/** A server end at a number that clients know beforehand. Automatic numbers start at 50. */
-function numberedNetBarrier(
-  number: number,
-  localEnrolled: number,
-  remoteEnrolled: number,
-  options?: NetBarrierOptions,
-): NetBarrier {
-  return NetBarrier.on(server("numberedNetBarrier", number, localEnrolled, remoteEnrolled, options));
-}
-
-/**
- * The first front-end of an alting barrier's server end. It does not fire until `remoteEnrolled` client ends have
- * enrolled. For a server that takes no part, resign the front-end.
- */
-function netAltingBarrier(remoteEnrolled: number, options?: NetBarrierOptions): NetAltingBarrier;
-/**
- * The first front-end of a client end. Once it resolves, the barrier does not fire without it.
- *
- * On abort: rejects with the signal's reason, and nothing is enrolled.
- */
-function netAltingBarrier(
-  ...args: TargetArguments<NetBarrierLocation, NetBarrierClientOptions>
-): Promise<NetAltingBarrier>;
-function netAltingBarrier(...args: unknown[]): NetAltingBarrier | Promise<NetAltingBarrier> {
-  const title = "netAltingBarrier";
-  if (typeof args[0] === "number") return NetAltingBarrier.on(server(title, undefined, 1, args[0], args[1]));
-  return client(title, args as ClientArguments, 1).then((port) => NetAltingBarrier.on(port));
-}
-
-/** An alting barrier's server end at a number that clients know beforehand. Both kinds share one set of numbers. */
-function numberedNetAltingBarrier(
-  number: number,
-  remoteEnrolled: number,
-  options?: NetBarrierOptions,
-): NetAltingBarrier {
-  return NetAltingBarrier.on(server("numberedNetAltingBarrier", number, 1, remoteEnrolled, options));
-}
-
 /** Makes the ends of network barriers. A server end exists at once; a client end needs a link, so it is a promise. */
-export const NetBarrierEnd = { netBarrier, numberedNetBarrier, netAltingBarrier, numberedNetAltingBarrier } as const;
+export class NetBarrierEnd {
+  private constructor() {}
+
+  /**
+   * A server end for `localEnrolled` processes, which may be 0. No round ends until `remoteEnrolled` client ends have
+   * enrolled; more may join at any time.
+   */
+  static netBarrier(this: void, localEnrolled: number, remoteEnrolled: number, options?: NetBarrierOptions): NetBarrier;
+  /**
+   * A client end for `enrolled` processes. Once it resolves, no round ends without them. Whether the barrier exists shows
+   * at the first `sync`.
+   *
+   * On abort: rejects with the signal's reason, and nothing is enrolled.
+   */
+  static netBarrier(
+    this: void,
+    location: NetBarrierLocation,
+    enrolled: number,
+    options?: NetBarrierClientOptions,
+  ): Promise<NetBarrier>;
+  /**
+   * A client end of the barrier with this number on that node.
+   *
+   * On abort: rejects with the signal's reason, and nothing is enrolled.
+   */
+  static netBarrier(
+    this: void,
+    node: NodeAddress | NodeID,
+    number: number,
+    enrolled: number,
+    options?: NetBarrierClientOptions,
+  ): Promise<NetBarrier>;
+  static netBarrier(this: void, ...args: unknown[]): NetBarrier | Promise<NetBarrier> {
+    if (typeof args[0] === "number") return NetBarrier.on(server("netBarrier", undefined, args[0], args[1], args[2]));
+    const [enrolled] = args.splice(args[0] instanceof NetBarrierLocation ? 1 : 2, 1);
+    return client("netBarrier", args as ClientArguments, enrolled).then((port) => NetBarrier.on(port));
+  }
+
+  /** A server end at a number that clients know beforehand. Automatic numbers start at 50. */
+  static numberedNetBarrier(
+    this: void,
+    number: number,
+    localEnrolled: number,
+    remoteEnrolled: number,
+    options?: NetBarrierOptions,
+  ): NetBarrier {
+    return NetBarrier.on(server("numberedNetBarrier", number, localEnrolled, remoteEnrolled, options));
+  }
+
+  /**
+   * The first front-end of an alting barrier's server end. It does not fire until `remoteEnrolled` client ends have
+   * enrolled. For a server that takes no part, resign the front-end.
+   */
+  static netAltingBarrier(this: void, remoteEnrolled: number, options?: NetBarrierOptions): NetAltingBarrier;
+  /**
+   * The first front-end of a client end. Once it resolves, the barrier does not fire without it.
+   *
+   * On abort: rejects with the signal's reason, and nothing is enrolled.
+   */
+  static netAltingBarrier(
+    this: void,
+    ...args: TargetArguments<NetBarrierLocation, NetBarrierClientOptions>
+  ): Promise<NetAltingBarrier>;
+  static netAltingBarrier(this: void, ...args: unknown[]): NetAltingBarrier | Promise<NetAltingBarrier> {
+    const title = "netAltingBarrier";
+    if (typeof args[0] === "number") return NetAltingBarrier.on(server(title, undefined, 1, args[0], args[1]));
+    return client(title, args as ClientArguments, 1).then((port) => NetAltingBarrier.on(port));
+  }
+
+  /** An alting barrier's server end at a number that clients know beforehand. Both kinds share one set of numbers. */
+  static numberedNetAltingBarrier(
+    this: void,
+    number: number,
+    remoteEnrolled: number,
+    options?: NetBarrierOptions,
+  ): NetAltingBarrier {
+    return NetAltingBarrier.on(server("numberedNetAltingBarrier", number, 1, remoteEnrolled, options));
+  }
+}
