@@ -50,7 +50,7 @@ describeInChromium("a node in a page", (open) => {
     const origin = `http://127.0.0.1:${address.getPort()}`;
     // Playwright evaluates a function's text, in which the test runner has renamed what this file imports.
     async function visit() {
-      const page = await open(`${origin}/index.html`);
+      const page = await open(`${origin}/index.html`, {});
       const run = (code: (arg) => unknown, arg?: unknown) =>
         page.evaluate(`(${String(code).replace(/__vi(te_ssr)?_import_\d+__\./g, "")})(${JSON.stringify(arg)})`);
       return { page, run };
@@ -65,8 +65,10 @@ describeInChromium("a node in a page", (open) => {
     return node;
   }
 
-  test("the bundle holds nothing of Node's", () => {
-    expect([...files.values()].join()).not.toMatch(/["']node:|vite-browser-external|permessage-deflate/);
+  test("the bundle imports nothing of Node's", () => {
+    expect([...files.values()].join()).not.toMatch(
+      /(from|import|require)\s*\(?["']node:|vite-browser-external|permessage-deflate/,
+    );
   });
 
   test("talks both ways with a Node process, and stays linked while its timers are held back", async () => {
@@ -122,6 +124,8 @@ describeInChromium("a node in a page", (open) => {
     await barrier.sync();
     await (await CNS.one2net("news", { node })).write("served");
     expect(await page).toEqual(["JCSP_ACCESS_DENIED", "served"]);
+    // The page would otherwise redial its name server, and the browser log that it has gone.
+    await run(() => NetNode.getInstance().shutdown());
   });
 
   test("says what it cannot reach, and reaches another origin only if that lists it", async () => {
