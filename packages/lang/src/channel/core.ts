@@ -3,30 +3,34 @@
  *
  * Between operations, `advance` has nothing left to do. So if readers are waiting, then the store is empty and no
  * writer is waiting, with two exceptions: an extended read is open, or all the waiters belong to one `select`, which
- * cannot meet itself.
+ * cannot meet itself. While the sentry is a `StandIn`, both queues are empty and there is no poison.
  *
  * A writer whose value has left it (STORED or HELD) is claimed and is at the head of its queue. So is one that an
  * `Alternative` has chosen, which keeps the guard ready until its read.
  */
 import { IllegalStateException } from "../errors.js";
-import { completed, refused } from "../wait/budget.js";
+import type { AbortQueue } from "../wait/abort-queue.js";
+import { completed, letPartnerRunOn, refused } from "../wait/budget.js";
 import { hooks } from "../wait/hooks.js";
 import { type Subject, Waiter, WaitQueue } from "../wait/queue.js";
-import { Lookout, type Sentry, type Trigger } from "../wait/trigger.js";
-import { CLAIMED, signalOf, Wait, type WaitOptions } from "../wait/wait.js";
+import { Lookout, MUST_QUEUE, type Sentry, type Trigger } from "../wait/trigger.js";
+import { abortQueueIn, CLAIMED, Wait, type WaitOptions } from "../wait/wait.js";
 import { type ChannelDataStore, EMPTY, FULL } from "./data-store.js";
 import { canCarry, cannotCarryError, checkStrength, poisonError } from "./rules.js";
+import { StandIn } from "./stand-in.js";
 
 /** A plain read or write. */
-export const TRANSFER = 0;
+const TRANSFER = 0;
 /** An `Alternative`, which wants only to know that the other side is there. */
-export const WATCH = 1;
+const WATCH = 1;
 /** A reader in `startRead`. */
-export const EXTEND = 2;
+const EXTEND = 2;
 /** A writer whose value has made the store FULL. */
 const STORED = 3;
 /** A writer whose value is in an extended read. */
 const HELD = 4;
+/** V8 folds a module's private constants into its code, but loads and checks an exported one at each use. */
+export const Mode = { TRANSFER, WATCH } as const;
 
 /** The same object serves every channel of one kind. */
 export interface ChannelKind {
@@ -86,31 +90,31 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
     return this.settings.sharedInput ? `the reading end of ${this.label} is shared; use select()` : undefined;
   }
 
-  read(mode: number, options: WaitOptions | undefined): Promise<T> {
+  // V8 inlines a limited amount of code into a process, so `read` and `write` hold only the commonest cases.
+  read(options: WaitOptions | undefined): Promise<T> {
     try {
-      const signal = signalOf(options);
-      const writer = this.writers.head;
-      // A writer that an Alternative chose can no longer withdraw, so neither can the read that it waits for.
-      if (signal?.aborted && !this.isPromised(writer)) return refused(signal.reason);
-      if (mode === TRANSFER && this.readers.head === null && !this.inExtendedRead) {
-        const { store } = this;
-        if (store !== null && store.getState() !== EMPTY) {
-          const value = store.get();
-          hooks.tracer?.passed(this.readers, value);
-          if (writer !== null) this.advance();
-          return completed(value);
-        }
-        if (writer !== null && writer.mode === TRANSFER) {
-          writer.commit(undefined);
-          hooks.tracer?.passed(this.readers, writer.value);
-          return completed(writer.value as T);
-        }
+      const aborts = options === undefined ? undefined : checkSignal(options, this.writers);
+      const { sentry } = this;
+      if (sentry === null) {
+        if (this.store === null && this.isIdle()) return new StandIn(this, false, undefined).wait(aborts);
+      } else if (sentry.writes === true) {
+        return completed((sentry as StandIn).meet(undefined) as T);
       }
-      const wait = new Wait(signal);
-      const promise = wait.promise<T>();
-      this.enqueueReader(new Waiter(wait, 0), mode);
-      wait.watchSignal();
-      return promise;
+      const value = this.takeQueued();
+      return value === MUST_QUEUE ? this.queueUp(false, TRANSFER, undefined, aborts) : completed(value);
+    } catch (error) {
+      return refused(error);
+    }
+  }
+
+  startRead(options: WaitOptions | undefined): Promise<T> {
+    try {
+      return this.queueUp(
+        false,
+        EXTEND,
+        undefined,
+        options === undefined ? undefined : checkSignal(options, this.writers),
+      );
     } catch (error) {
       return refused(error);
     }
@@ -118,33 +122,88 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
 
   write(value: T, options: WaitOptions | undefined): Promise<void> {
     try {
-      const signal = signalOf(options);
-      const reader = this.readers.head;
-      if (signal?.aborted && !this.isPromised(reader)) return refused(signal.reason);
+      const aborts = options === undefined ? undefined : checkSignal(options, this.readers);
       this.checkValue(value);
-      if (this.writers.head === null && this.strength === 0 && this.sentry === null) {
-        const { store } = this;
-        if (store === null) {
-          if (reader !== null && reader.mode === TRANSFER && !this.inExtendedRead) {
-            hooks.tracer?.passed(this.writers, value);
-            reader.commit(value);
-            return completed(undefined);
-          }
-        } else if (store.wouldFill?.() === false) {
-          store.put(value);
-          hooks.tracer?.passed(this.writers, value);
-          if (reader !== null) this.advance();
-          return completed(undefined);
-        }
+      const { sentry } = this;
+      if (sentry === null) {
+        if (this.store === null && this.isIdle()) return new StandIn(this, true, value).wait(aborts);
+        if (this.giveNow(value)) return completed(undefined);
+      } else if (sentry.writes === false) {
+        (sentry as StandIn).meet(value);
+        return completed(undefined);
       }
-      const wait = new Wait(signal);
-      const promise = wait.promise<void>();
-      this.enqueueWriter(new Waiter(wait, 0), TRANSFER, value);
-      wait.watchSignal();
-      return promise;
+      return this.queueUp(true, TRANSFER, value, aborts);
     } catch (error) {
       return refused(error);
     }
+  }
+
+  takeNow(): T | typeof MUST_QUEUE {
+    return this.sentry?.writes === true ? ((this.sentry as StandIn).meet(undefined) as T) : this.takeQueued();
+  }
+
+  /** Takes from the store or from the first writer, if that needs no waiter. */
+  private takeQueued(): T | typeof MUST_QUEUE {
+    if (this.readers.head !== null || this.inExtendedRead) return MUST_QUEUE;
+    const { store } = this;
+    const writer = this.writers.head;
+    if (store !== null && store.getState() !== EMPTY) {
+      const value = store.get();
+      hooks.tracer?.passed(this.readers, value);
+      if (writer !== null) this.advance();
+      return value;
+    }
+    if (writer === null || writer.mode !== TRANSFER) return MUST_QUEUE;
+    writer.commit(undefined);
+    hooks.tracer?.passed(this.readers, writer.value);
+    return writer.value as T;
+  }
+
+  /** Gives to the store or to the first reader, if that needs no waiter. Returns whether it did. */
+  private giveNow(value: T): boolean {
+    if (this.writers.head !== null || this.strength !== 0) return false;
+    const { store } = this;
+    const reader = this.readers.head;
+    if (store === null) {
+      if (reader === null || reader.mode !== TRANSFER || this.inExtendedRead) return false;
+      hooks.tracer?.passed(this.writers, value);
+      reader.commit(value);
+    } else {
+      if (store.wouldFill?.() !== false) return false;
+      store.put(value);
+      hooks.tracer?.passed(this.writers, value);
+      if (reader !== null) this.advance();
+    }
+    return true;
+  }
+
+  private queueUp<R>(writes: boolean, mode: number, value: T | undefined, aborts: AbortQueue | undefined): Promise<R> {
+    const wait = new Wait(aborts?.signal);
+    const promise = wait.promise<R>();
+    // At a shared end, the callers hear in the order in which they were served.
+    if (this.store !== null && !(writes ? this.settings.sharedOutput : this.settings.sharedInput)) {
+      wait.resolve = letPartnerRunOn(wait.resolve);
+    }
+    const waiter = new Waiter(wait, 0);
+    if (writes) this.enqueueWriter(waiter, mode, value);
+    else this.enqueueReader(waiter, mode);
+    if (aborts !== undefined) wait.watchSignal();
+    return promise;
+  }
+
+  /**
+   * Whether a `StandIn` may wait at this unbuffered channel, whose extended read would show as a waiting writer.
+   * A tracer, and a channel that reports its readers, need real waiters.
+   */
+  private isIdle(): boolean {
+    const { readers } = this;
+    if (this.writers.head !== null || readers.head !== null || this.strength !== 0) return false;
+    return readers.onChange === undefined && hooks.tracer === undefined;
+  }
+
+  enqueueStandIn(waiter: Waiter, writes: boolean, value: unknown): void {
+    if (writes) this.enqueueWriter(waiter, TRANSFER, value as T);
+    else this.enqueueReader(waiter, TRANSFER);
   }
 
   checkValue(value: T): void {
@@ -206,6 +265,7 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
   /** Whether a read would end at once. */
   isReady(): boolean {
     if (this.inExtendedRead) return false;
+    if (this.sentry?.writes === true) return true;
     return this.writers.head !== null || this.strength > 0 || (this.store !== null && this.store.getState() !== EMPTY);
   }
 
@@ -274,10 +334,6 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
     return new IllegalStateException(
       `${this.label} is already ${activity}, and its ${end} end is not shared: finish one operation before the next`,
     );
-  }
-
-  private isPromised(partner: Waiter | null): boolean {
-    return partner !== null && partner.wait.state === CLAIMED && partner.mode !== STORED && partner.mode !== HELD;
   }
 
   private rouseSentry(): void {
@@ -362,6 +418,20 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
     else reader.commit(writer.value);
     if (!writerStays) writer.commit(undefined);
   }
+}
+
+/**
+ * The queue of the call's signal. Throws the signal's reason if it is aborted, unless the first of `partners` has been
+ * chosen by an `Alternative`: that one can no longer withdraw, so neither can the call that it waits for.
+ */
+function checkSignal(options: WaitOptions, partners: WaitQueue): AbortQueue | undefined {
+  const aborts = abortQueueIn(options);
+  if (aborts !== undefined && aborts.aborted && !isPromised(partners.head)) throw aborts.signal.reason;
+  return aborts;
+}
+
+function isPromised(partner: Waiter | null): boolean {
+  return partner !== null && partner.wait.state === CLAIMED && partner.mode !== STORED && partner.mode !== HELD;
 }
 
 /** The value is in the store and cannot be taken back, so an abort ends the write as a success. */

@@ -3,7 +3,7 @@ import { hooks } from "../wait/hooks.js";
 import { type Selectable, type Trigger, trigger } from "../wait/trigger.js";
 import type { WaitOptions } from "../wait/wait.js";
 import { AbstractChannelInput } from "./abstract-input.js";
-import { type ChannelCore, EXTEND, TRANSFER } from "./core.js";
+import { type ChannelCore, Mode } from "./core.js";
 import { whenPoisoned } from "./poison-watch.js";
 import type { LocalChannelOutput } from "./types.js";
 
@@ -30,11 +30,11 @@ export class InputEnd<T> extends AbstractChannelInput<T> {
   }
 
   read(options?: WaitOptions): Promise<T> {
-    return this.core.read(TRANSFER, options);
+    return this.core.read(options);
   }
 
   startRead(options?: WaitOptions): Promise<T> {
-    return this.core.read(EXTEND, options);
+    return this.core.startRead(options);
   }
 
   endRead(): void {
@@ -77,7 +77,7 @@ export class OutputEnd<T> implements LocalChannelOutput<T> {
       [trigger]: {
         notAGuard: "an offer writes when it is chosen; use select(), or a symmetric channel",
         isReady: () => core.canWrite(),
-        enqueue: (waiter) => core.enqueueWriter(waiter, TRANSFER, value),
+        enqueue: (waiter) => core.enqueueWriter(waiter, Mode.TRANSFER, value),
       },
     };
   }

@@ -2,7 +2,7 @@ import { checkOptions } from "../arguments.js";
 import { CLOSE_STRENGTH, type PoisonException } from "../errors.js";
 import { Waiter } from "../wait/queue.js";
 import { CallbackWait, OPEN } from "../wait/wait.js";
-import { ChannelCore, TRANSFER } from "./core.js";
+import { ChannelCore, Mode } from "./core.js";
 import { InputEnd } from "./ends.js";
 import { checkImmunity, poisonError } from "./rules.js";
 
@@ -86,7 +86,7 @@ export class ChannelFeed<T> {
   put(value: T): void {
     this.#current = new Offer(undefined, this.#taken, this.#dropped);
     this.#current.core = this.core;
-    this.core.enqueueWriter(new Waiter(this.#current, 0), TRANSFER, value);
+    this.core.enqueueWriter(new Waiter(this.#current, 0), Mode.TRANSFER, value);
   }
 
   /** Takes the value back. Returns false if there is none, or a reader is bound to it. */

@@ -1,12 +1,12 @@
 import { Waiter } from "../wait/queue.js";
 import { type Trigger, trigger } from "../wait/trigger.js";
 import { ENDED, Wait } from "../wait/wait.js";
-import { WATCH } from "./core.js";
+import { Mode } from "./core.js";
 import { InputEnd, OutputEnd } from "./ends.js";
 
 export class SymmetricInput<T> extends InputEnd<T> {
   override pending(): boolean {
-    return this.core.isReady() && bind((waiter) => this.core.enqueueReader(waiter, WATCH));
+    return this.core.isReady() && bind((waiter) => this.core.enqueueReader(waiter, Mode.WATCH));
   }
 }
 
@@ -14,7 +14,7 @@ export class SymmetricOutput<T> extends OutputEnd<T> {
   readonly isGuard = true;
   readonly [trigger]: Trigger<void> = {
     isReady: () => this.core.canWrite(),
-    enqueue: (waiter) => this.core.enqueueWriter(waiter, WATCH, undefined),
+    enqueue: (waiter) => this.core.enqueueWriter(waiter, Mode.WATCH, undefined),
   };
 
   pending(): boolean {

@@ -5,6 +5,7 @@
  */
 import { describeValue } from "../arguments.js";
 import { IllegalStateException } from "../errors.js";
+import { isAborted } from "../wait/abort-queue.js";
 import { refused } from "../wait/budget.js";
 import { hooks } from "../wait/hooks.js";
 import type { Waiter } from "../wait/queue.js";
@@ -158,7 +159,7 @@ export class Alternative {
       if (guards.current !== null && guards.current.state !== ENDED) {
         throw new IllegalStateException("this Alternative is already choosing: each process needs its own");
       }
-      if (signal?.aborted) return refused(signal.reason);
+      if (isAborted(signal)) return refused(signal.reason);
       if (!fair) guards.favourite = 0;
       const choice = new GuardChoice(signal, guards, preconditions, fair);
       const promise = choice.promise<number>();

@@ -1,8 +1,9 @@
 import { describeValue } from "../arguments.js";
-import { refused } from "../wait/budget.js";
+import { isAborted } from "../wait/abort-queue.js";
+import { completed, refused } from "../wait/budget.js";
 import { hooks } from "../wait/hooks.js";
 import type { Waiter } from "../wait/queue.js";
-import type { Selectable, Trigger } from "../wait/trigger.js";
+import { MUST_QUEUE, type Selectable, type Trigger } from "../wait/trigger.js";
 import { signalOf, type WaitOptions } from "../wait/wait.js";
 import { Choice, triggerOf } from "./choice.js";
 
@@ -35,18 +36,37 @@ class Selection extends Choice {
 
   protected offer(): void {
     const { triggers } = this;
-    for (let i = 0; i < triggers.length; i++) {
-      if ((triggers[i] as Trigger).isReady()) {
-        this.queueAt(triggers[i] as Trigger, i);
-        return;
-      }
-    }
-    for (let i = 0; i < triggers.length && this.isOpen; i++) this.queueAt(triggers[i] as Trigger, i);
+    const ready = firstReady(triggers);
+    if (ready >= 0) this.queueAt(triggers[ready] as Trigger, ready);
+    else for (let i = 0; i < triggers.length && this.isOpen; i++) this.queueAt(triggers[i] as Trigger, i);
   }
 
   protected override succeeded(value: unknown, waiter: Waiter): void {
     super.succeeded({ key: this.keys[waiter.index], value }, waiter);
   }
+}
+
+function firstReady(triggers: readonly Trigger[]): number {
+  for (let i = 0; i < triggers.length; i++) if ((triggers[i] as Trigger).isReady()) return i;
+  return -1;
+}
+
+/** Drops the disabled cases from both arrays, replaces the others by their triggers and, unless `ordered`, shuffles. */
+function arrange(keys: string[], cases: unknown[], ordered: boolean | undefined): Trigger[] {
+  let end = 0;
+  for (let i = 0; i < cases.length; i++) {
+    if (!cases[i]) continue;
+    const key = keys[i] as string;
+    const found = triggerOf(cases[i], "select() case", key);
+    // Each case takes a random place, and the one that was there moves to the end.
+    const place = ordered || end === 0 ? end : Math.floor(Math.random() * (end + 1));
+    keys[end] = keys[place] as string;
+    cases[end++] = cases[place];
+    keys[place] = key;
+    cases[place] = found;
+  }
+  while (cases.length > end) cases.pop();
+  return cases as Trigger[];
 }
 
 /**
@@ -64,21 +84,14 @@ export function select<const Cases extends SelectCases>(
     if (typeof cases !== "object" || cases === null) {
       throw new TypeError(`select() takes an object of named cases, not ${describeValue(cases)}`);
     }
-    const keys: string[] = [];
-    const triggers: Trigger[] = [];
-    for (const key of Object.keys(cases)) {
-      const candidate = cases[key];
-      if (!candidate) continue;
-      const found = triggerOf(candidate, "select() case", key);
-      // Shuffles as it goes: each case takes a random place, and the one that was there moves to the end.
-      const end = keys.length;
-      const place = options?.priority || end === 0 ? end : Math.floor(Math.random() * (end + 1));
-      keys.push(place === end ? key : (keys[place] as string));
-      triggers.push(place === end ? found : (triggers[place] as Trigger));
-      keys[place] = key;
-      triggers[place] = found;
-    }
-    if (signal?.aborted) return refused(signal.reason);
+    const keys = Object.keys(cases);
+    const triggers = arrange(keys, Object.values(cases), options?.priority);
+    if (isAborted(signal)) return refused(signal.reason);
+    // A tracer is shown the whole choice.
+    const ready = hooks.tracer === undefined ? firstReady(triggers) : -1;
+    const source = ready < 0 ? undefined : triggers[ready];
+    const value = source?.takeNow === undefined ? MUST_QUEUE : source.takeNow();
+    if (value !== MUST_QUEUE) return completed({ key: keys[ready], value } as Selected<Cases>);
     const selection = new Selection(signal, keys, triggers);
     const promise = selection.promise<Selected<Cases>>();
     hooks.tracer?.choosing(selection, triggers);

@@ -1,6 +1,6 @@
 // A call is a message on an unbuffered channel, and the server runs the method inside an extended read of it.
 import { checkOptions, describeValue } from "../arguments.js";
-import { ChannelCore, EXTEND, WATCH } from "../channel/core.js";
+import { ChannelCore, Mode } from "../channel/core.js";
 import type { Poisonable } from "../channel/types.js";
 import { CLOSE_STRENGTH } from "../errors.js";
 import type { NameOptions } from "../naming.js";
@@ -83,7 +83,7 @@ export abstract class CallChannel<Api> implements ChannelAccept<Api> {
    */
   async accept(server: Callee<Api>, options?: WaitOptions): Promise<MethodName<Api>> {
     if (Object(server) !== server) throw new TypeError(`accept() takes an object, not ${describeValue(server)}`);
-    const call = await this.core.read(EXTEND, options);
+    const call = await this.core.startRead(options);
     call.outcome = invoke(server, call, this.core.label);
     await Promise.allSettled([call.outcome]);
     this.core.endRead();
@@ -119,7 +119,7 @@ async function invoke(server: object, { method, args }: Call, channel: string): 
 export abstract class AltingCallChannel<Api> extends CallChannel<Api> implements AltingChannelAccept<Api> {
   readonly isGuard = true;
   readonly [trigger]: Trigger<void> = mapTrigger(
-    { isReady: () => this.core.isReady(), enqueue: (waiter) => this.core.enqueueReader(waiter, WATCH) },
+    { isReady: () => this.core.isReady(), enqueue: (waiter) => this.core.enqueueReader(waiter, Mode.WATCH) },
     () => undefined,
   );
 

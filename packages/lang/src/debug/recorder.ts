@@ -213,7 +213,7 @@ export class Recorder implements Tracer {
 
   #endOf(queue: WaitQueue): EndRecord | undefined {
     const { subject } = queue;
-    if (subject.kind === "signal" || subject.kind === "timer") return undefined;
+    if (subject.kind === "timer") return undefined;
     const { ends } = this.#bySubject.get(subject) ?? this.#add(subject);
     if (!(subject instanceof ChannelCore)) return subject.kind === "channel" ? ends.write : ends.wait;
     return queue === subject.readers ? ends.read : ends.write;

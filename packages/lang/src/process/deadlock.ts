@@ -3,6 +3,7 @@
  * told, one at a time: it is the innermost, and a handler around it may yet free the others.
  */
 import { DeadlockError } from "../errors.js";
+import { allowLingering } from "../wait/abort-listener.js";
 import { onNextTurn } from "../wait/budget.js";
 import { hooks, isExploring } from "../wait/hooks.js";
 
@@ -23,6 +24,7 @@ export function watchForDeadlock(work: Unfinished): void {
   // A scheduler finds its own deadlocks, and abandons the work that is left.
   if (isExploring()) return;
   unfinished.add(work);
+  allowLingering(true);
   if (listening) return;
   listening = true;
   (globalThis as Partial<typeof globalThis>).process?.on?.("beforeExit", reportDeadlock);
@@ -30,6 +32,7 @@ export function watchForDeadlock(work: Unfinished): void {
 
 export function stopWatching(work: Unfinished): void {
   unfinished.delete(work);
+  allowLingering(unfinished.size > 0);
 }
 
 function reportDeadlock(): void {

@@ -1,57 +1,99 @@
-import { type Subject, WaitQueue } from "./queue.js";
-import { isTimed, keepAlive } from "./timed-signal.js";
+import { AbortListener } from "./abort-listener.js";
+
+/** A blocked call, and its place in its signal's queue. */
+export interface Abortable {
+  abortQueue: AbortQueue | null;
+  older: Abortable | null;
+  newer: Abortable | null;
+  abort(reason: unknown): void;
+}
 
 /**
  * An abort is one more thing that a call queues for. Each signal has one queue, and one listener while that queue is
- * occupied, however many calls share it.
+ * occupied, however many calls share it. A call has only one signal, so the queue links the calls themselves.
  */
-const queues = new WeakMap<AbortSignal, WaitQueue>();
+export class AbortQueue {
+  declare readonly signal: AbortSignal;
+  /** Undefined if the signal is not ours, and must be asked. In Node that costs a third of a communication. */
+  declare private known: boolean | undefined;
+  declare private newest: Abortable | null;
+  declare private listener: AbortListener | undefined;
+
+  constructor(signal: AbortSignal, ours: boolean) {
+    this.signal = signal;
+    this.known = ours ? false : undefined;
+    this.newest = null;
+    this.listener = undefined;
+    queues.set(signal, this);
+  }
+
+  get aborted(): boolean {
+    return this.known ?? this.signal.aborted;
+  }
+
+  add(call: Abortable): void {
+    const { newest } = this;
+    call.abortQueue = this;
+    call.older = newest;
+    this.newest = call;
+    if (newest !== null) newest.newer = call;
+    else if (this.known === undefined) (this.listener ??= new AbortListener(this)).start();
+  }
+
+  remove(call: Abortable): void {
+    const { older, newer } = call;
+    if (older !== null) older.newer = newer;
+    if (newer !== null) newer.older = older;
+    else this.newest = older;
+    call.abortQueue = call.older = call.newer = null;
+    if (this.newest === null) this.listener?.pause();
+  }
+
+  /** Aborts a signal of ours. */
+  abortWith(controller: AbortController, reason: unknown): void {
+    this.known = true;
+    controller.abort(reason);
+    this.abortAll();
+  }
+
+  /** Oldest first. Aborting one call may end others, or queue new ones. */
+  abortAll(): void {
+    const { reason } = this.signal;
+    while (this.newest !== null) {
+      const calls: Abortable[] = [];
+      for (let call: Abortable | null = this.newest; call !== null; call = call.older) calls.push(call);
+      for (const call of calls.reverse()) {
+        if (call.abortQueue !== this) continue;
+        this.remove(call);
+        call.abort(reason);
+      }
+    }
+  }
+}
+
+const queues = new WeakMap<AbortSignal, AbortQueue>();
 // Consecutive operations mostly pass the same signal.
-const recent: { signal?: AbortSignal; queue?: WaitQueue } = { signal: undefined, queue: undefined };
+const recent: { queue: AbortQueue | undefined } = { queue: undefined };
 
-export const SIGNAL: Subject = { kind: "signal", name: undefined };
-
-export function abortQueueOf(signal: AbortSignal): WaitQueue {
-  if (recent.signal !== signal) {
-    recent.queue = queues.get(signal) ?? listenTo(signal);
-    recent.signal = signal;
-  }
-  return recent.queue as WaitQueue;
+/** Undefined unless `signal` is an `AbortSignal`. */
+export function abortQueueOf(signal: AbortSignal): AbortQueue | undefined {
+  return recent.queue?.signal === signal ? recent.queue : findQueue(signal);
 }
 
-function listenTo(signal: AbortSignal): WaitQueue {
-  const timed = isTimed(signal);
-  let listening = false;
-  let letExit: (() => void) | undefined;
-  const onAbort = (): void => abortAll(queue, signal.reason);
-  const queue: WaitQueue = new WaitQueue(SIGNAL, () => {
-    if (listening === queue.size > 0) return;
-    listening = !listening;
-    if (listening) signal.addEventListener("abort", onAbort);
-    else signal.removeEventListener("abort", onAbort);
-    letExit?.();
-    letExit = listening && timed ? keepAlive() : undefined;
-  });
-  queues.set(signal, queue);
-  return queue;
+function findQueue(signal: AbortSignal): AbortQueue | undefined {
+  return (recent.queue =
+    queues.get(signal) ?? (typeof signal?.addEventListener === "function" ? new AbortQueue(signal, false) : undefined));
 }
 
-function abortAll(queue: WaitQueue, reason: unknown): void {
-  for (let waiter = queue.head; waiter !== null; waiter = queue.head) {
-    queue.remove(waiter);
-    waiter.wait.abort(reason);
-  }
+export function isAborted(signal: AbortSignal | undefined): signal is AbortSignal & { aborted: true } {
+  return signal !== undefined && (abortQueueOf(signal) as AbortQueue).aborted;
 }
 
 /** An `AbortController` whose signal needs no listener, which makes it cheaper to pass to every operation. */
 export class ProcessAbortController {
   readonly #controller = new AbortController();
-  readonly #queue = new WaitQueue(SIGNAL);
   readonly signal: AbortSignal = this.#controller.signal;
-
-  constructor() {
-    queues.set(this.signal, this.#queue);
-  }
+  readonly #queue = new AbortQueue(this.signal, true);
 
   /** Node warns of a leak at a signal's eleventh listener. Each process that shares this one gets that allowance. */
   shareAmong(processes: number): void {
@@ -64,7 +106,6 @@ export class ProcessAbortController {
   }
 
   abort(reason?: unknown): void {
-    this.#controller.abort(reason);
-    abortAll(this.#queue, this.signal.reason);
+    this.#queue.abortWith(this.#controller, reason);
   }
 }

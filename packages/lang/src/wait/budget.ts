@@ -9,7 +9,7 @@ import { hooks, type Scheduler } from "./hooks.js";
 /** A turn of the event loop costs some 10 µs, about 1% of this. Much longer, and a 5 ms timer starts to lose ticks. */
 const SLICE_MS = 1;
 /** The most operations between two looks at the clock, each of which costs about half a communication. */
-const MAX_STRIDE = 32;
+const MAX_STRIDE = 64;
 
 // Taken now, so that a test's fake timers cannot stop the turn from coming.
 const clock = performance;
@@ -35,6 +35,21 @@ export function resume<T>(settle: (outcome: T) => void, outcome: T): void {
 /** The result of an operation that was refused at once. */
 export function refused(error: unknown): Promise<never> {
   return new Promise((_, reject) => resume(reject, error));
+}
+
+/** Enough for a partner that awaits twice for each value to move two more. */
+const HEAD_START_TICKS = 5;
+
+/**
+ * Makes `settle` a few microtasks late. A process that waits at a buffer and is woken at once finds the buffer empty, or
+ * full, again, and so waits for every value. With a head start for its partner, it seldom has to.
+ */
+export function letPartnerRunOn<T>(settle: (outcome: T) => void): (outcome: T) => void {
+  return (outcome) => {
+    let ticks = HEAD_START_TICKS;
+    const tick = (): void => (ticks-- > 0 ? void DONE.then(tick) : settle(outcome));
+    tick();
+  };
 }
 
 // Closures live in functions of their own, so that the callers above allocate no context.

@@ -63,15 +63,15 @@ export class Waiter<T = unknown> {
 
 /** A first-come, first-served line of waiters, which a waiter leaves by itself when its call ends. */
 export class WaitQueue<T = unknown> {
-  /** @internal */ declare head: Waiter | null;
-  /** @internal */ declare tail: Waiter | null;
+  /** @internal Its `previous` is the last waiter. A field for that would cost each wait a write barrier. */
+  declare head: Waiter | null;
   /** @internal */ declare size: number;
   /** @internal */ declare readonly subject: Subject;
   /** @internal */ declare readonly onChange: (() => void) | undefined;
 
   /** `onChange` runs after each arrival and departure, in the middle of an operation: it must not commit waiters. */
   constructor(subject: Subject, onChange?: () => void) {
-    this.head = this.tail = null;
+    this.head = null;
     this.size = 0;
     this.subject = subject;
     this.onChange = onChange;
@@ -89,10 +89,14 @@ export class WaitQueue<T = unknown> {
   add(waiter: Waiter<T>): void {
     const added = waiter as Waiter;
     added.queue = this as WaitQueue;
-    added.previous = this.tail;
-    if (this.tail === null) this.head = added;
-    else this.tail.next = added;
-    this.tail = added;
+    const { head } = this;
+    if (head === null) {
+      this.head = added.previous = added;
+    } else {
+      const last = head.previous as Waiter;
+      added.previous = last;
+      head.previous = last.next = added;
+    }
     this.size++;
     hooks.tracer?.queued(added, this as WaitQueue);
     this.onChange?.();
@@ -101,10 +105,10 @@ export class WaitQueue<T = unknown> {
   /** @internal */
   remove(waiter: Waiter): void {
     const { previous, next } = waiter;
-    if (previous === null) this.head = next;
-    else previous.next = next;
-    if (next === null) this.tail = previous;
-    else next.previous = previous;
+    if (waiter === this.head) this.head = next;
+    else (previous as Waiter).next = next;
+    const follower = next ?? this.head;
+    if (follower !== null) follower.previous = previous;
     waiter.queue = waiter.previous = waiter.next = null;
     this.size--;
     this.onChange?.();

@@ -1,3 +1,4 @@
+import { isAborted } from "./abort-queue.js";
 import { refused } from "./budget.js";
 import { Waiter } from "./queue.js";
 import { signalOf, Wait, type WaitOptions } from "./wait.js";
@@ -15,12 +16,19 @@ export interface Trigger<T = unknown> {
    * comes in the middle of an operation, so ask `isReady` later. Returns a function that cancels it.
    */
   readonly watch?: ((listener: () => void) => () => void) | undefined;
+  /** @internal Takes the value if that needs no waiter, and otherwise gives `MUST_QUEUE`. */
+  takeNow?(): T | typeof MUST_QUEUE;
   /** @internal Lets `sentry` stand in for a waiter, if nothing is going on. Returns whether it did. */
   post?(sentry: Sentry): boolean;
 }
 
-/** Stands where an `Alternative` would wait, and stays between its choices. */
+/** @internal */
+export const MUST_QUEUE: unique symbol = Symbol();
+
+/** Stands where a call would wait. That of an `Alternative` stays between its choices. */
 export interface Sentry {
+  /** Only a `StandIn` has this. */
+  readonly writes?: boolean;
   /** The trigger is about to be used, and has dropped the sentry. If the choice is waiting, it must queue now. */
   rouse(): void;
 }
@@ -55,7 +63,7 @@ export function waitFor<T>(source: Pick<Trigger<T>, "enqueue">, options?: WaitOp
   } catch (error) {
     return refused(error);
   }
-  if (signal?.aborted) return refused(signal.reason);
+  if (isAborted(signal)) return refused(signal.reason);
   const wait = new Wait(signal);
   const promise = wait.promise<T>();
   try {

@@ -1,17 +1,17 @@
 /**
  * The one way to wait: queue up, commit once, withdraw the rest.
  *
- * A `Wait` is one blocked call. It puts a `Waiter` in the queue of everything that could end it, its abort signal
- * included. Whoever commits or fails one waiter takes all of them out of their queues in the same step, so every
+ * A `Wait` is one blocked call. It puts a `Waiter` in the queue of everything that could end it, and itself in the
+ * queue of its abort signal. Whoever commits or fails one waiter empties all those places in the same step, so every
  * waiter found in a queue belongs to a call that has not ended.
  *
  * A claimed call has been promised to one waiter but has not been told yet. Only that waiter can end it.
  */
 import { describeValue } from "../arguments.js";
-import { abortQueueOf, SIGNAL } from "./abort-queue.js";
+import { type Abortable, type AbortQueue, abortQueueOf } from "./abort-queue.js";
 import { resume } from "./budget.js";
 import { hooks } from "./hooks.js";
-import { Waiter } from "./queue.js";
+import type { Waiter } from "./queue.js";
 
 /** The last argument of every call that can block. A process's context is one. */
 export interface WaitOptions {
@@ -23,24 +23,21 @@ export const OPEN = 0;
 export const CLAIMED = 1;
 export const ENDED = 2;
 
-type Settle = (outcome: unknown) => void;
+export type Settle = (outcome: unknown) => void;
 
-// A shared executor spares each call a closure.
-const captured = { resolve: ignore as Settle, reject: ignore as Settle };
-function capture(resolve: Settle, reject: Settle): void {
-  captured.resolve = resolve;
-  captured.reject = reject;
-}
 function ignore(): void {}
 
 // Fields on the hot path are declared and then assigned: V8 runs field initialisers as a separate, slower call.
-export class Wait {
+export class Wait implements Abortable {
   declare state: number;
   declare waiters: Waiter | null;
   declare readonly signal: AbortSignal | undefined;
   declare onAbort: ((reason: unknown) => void) | undefined;
   declare resolve: Settle;
   declare reject: Settle;
+  declare abortQueue: AbortQueue | null;
+  declare older: Abortable | null;
+  declare newer: Abortable | null;
 
   constructor(signal: AbortSignal | undefined) {
     this.state = OPEN;
@@ -48,6 +45,7 @@ export class Wait {
     this.signal = signal;
     this.onAbort = undefined;
     this.resolve = this.reject = ignore;
+    this.abortQueue = this.older = this.newer = null;
   }
 
   get takes(): boolean {
@@ -56,18 +54,18 @@ export class Wait {
 
   /** The caller's promise. Ask for it before queueing anywhere. */
   promise<T>(): Promise<T> {
-    const promise = new Promise(capture);
-    this.resolve = captured.resolve;
-    this.reject = captured.reject;
-    // Otherwise the last promise made here would keep its value alive.
-    captured.resolve = captured.reject = ignore;
+    const promise = new Promise((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    });
     hooks.tracer?.began(this, promise);
     return promise as Promise<T>;
   }
 
   /** Queues for the signal. Call it last: a call that ends at once never touches its signal. */
   watchSignal(): void {
-    if (this.signal !== undefined && this.state !== ENDED) abortQueueOf(this.signal).add(new Waiter(this, -1));
+    const { signal } = this;
+    if (signal !== undefined && this.state !== ENDED && this.abortQueue === null) abortQueueOf(signal)?.add(this);
   }
 
   commit(waiter: Waiter, value: unknown): void {
@@ -128,9 +126,9 @@ export class Wait {
   protected withdraw(claimant: Waiter | null): void {
     for (let waiter = this.waiters; waiter !== null; waiter = waiter.sibling) {
       const { queue } = waiter;
-      if (queue === null || (claimant !== null && (waiter === claimant || queue.subject === SIGNAL))) continue;
-      queue.remove(waiter);
+      if (queue !== null && waiter !== claimant) queue.remove(waiter);
     }
+    if (claimant === null) this.abortQueue?.remove(this);
   }
 }
 
@@ -156,16 +154,20 @@ export class CallbackWait extends Wait {
  * aborted, such as passing the signal or its controller where `{ signal }` belongs.
  */
 export function signalOf(options: WaitOptions | undefined): AbortSignal | undefined {
-  if (options === undefined) return undefined;
-  const signal = options?.signal;
-  if (signal === undefined ? typeof options === "object" && !(options instanceof AbortSignal) : isSignal(signal)) {
-    return signal;
-  }
-  throw new TypeError(`expected { signal } holding an AbortSignal, not ${describeValue(signal ?? options)}`);
+  return options === undefined ? undefined : abortQueueIn(options)?.signal;
 }
 
-function isSignal(signal: AbortSignal | null): boolean {
-  return typeof signal?.addEventListener === "function";
+/** The queue of the signal that `signalOf` would give. */
+export function abortQueueIn(options: WaitOptions): AbortQueue | undefined {
+  const signal = options?.signal;
+  if (signal === undefined && typeof options === "object" && !(options instanceof AbortSignal)) return undefined;
+  const queue = signal === undefined ? undefined : abortQueueOf(signal);
+  if (queue === undefined) throw notASignal(signal ?? options);
+  return queue;
+}
+
+function notASignal(given: unknown): TypeError {
+  return new TypeError(`expected { signal } holding an AbortSignal, not ${describeValue(given)}`);
 }
 
 /**
