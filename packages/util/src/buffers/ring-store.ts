@@ -13,14 +13,16 @@ export class BufferIntSizeError extends BufferSizeError {
   override readonly name: string = "BufferIntSizeError";
 }
 
+const { EMPTY, NONEMPTYFULL, FULL } = ChannelDataStore;
+
 /** What a store does with a value that arrives when it holds `size` already. */
 export type WhenFull = "block" | "grow" | "dropIncoming" | "replaceNewest" | "dropOldest";
 
 /** The one buffer. The public classes choose its policy and its storage. */
 export abstract class RingStore<T> implements ChannelDataStore<T> {
-  static readonly EMPTY = ChannelDataStore.EMPTY;
-  static readonly NONEMPTYFULL = ChannelDataStore.NONEMPTYFULL;
-  static readonly FULL = ChannelDataStore.FULL;
+  static readonly EMPTY = EMPTY;
+  static readonly NONEMPTYFULL = NONEMPTYFULL;
+  static readonly FULL = FULL;
 
   readonly #ring: Ring<T>;
   readonly #size: number;
@@ -46,8 +48,8 @@ export abstract class RingStore<T> implements ChannelDataStore<T> {
   /** A blocking buffer has one place beyond its size, for the value of the writer that it blocks. */
   getState(): number {
     const { length } = this.#ring;
-    if (length === 0) return ChannelDataStore.EMPTY;
-    return length > this.#size && this.#whenFull === "block" ? ChannelDataStore.FULL : ChannelDataStore.NONEMPTYFULL;
+    if (length === 0) return EMPTY;
+    return length > this.#size && this.#whenFull === "block" ? FULL : NONEMPTYFULL;
   }
 
   wouldFill(): boolean {
@@ -59,11 +61,14 @@ export abstract class RingStore<T> implements ChannelDataStore<T> {
   }
 
   put(value: T): void {
-    if (this.#int && (typeof value !== "number" || (value | 0) !== value)) {
-      throw new RangeError(`${this.constructor.name} holds 32-bit integers, not ${describeValue(value)}`);
-    }
+    if (this.#int) checkInt(this, value);
+    if (this.#ring.length < this.#size) this.#ring.push(value);
+    else this.#overflow(value);
+  }
+
+  #overflow(value: T): void {
     const ring = this.#ring;
-    if (ring.length < this.#size || this.#whenFull === "grow") {
+    if (this.#whenFull === "grow") {
       ring.push(value);
     } else if (this.#whenFull === "block") {
       if (ring.length > this.#size) throw new IllegalStateException(`put() on a full ${this.constructor.name}`);
@@ -78,13 +83,13 @@ export abstract class RingStore<T> implements ChannelDataStore<T> {
   }
 
   get(): T {
-    this.#checkNotEmpty();
+    if (this.#ring.length === 0) throw emptyError(this);
     this.#frontIsLent = false;
     return this.#ring.shift();
   }
 
   startGet(): T {
-    this.#checkNotEmpty();
+    if (this.#ring.length === 0) throw emptyError(this);
     this.#frontIsLent = true;
     return this.#ring.peek();
   }
@@ -103,8 +108,13 @@ export abstract class RingStore<T> implements ChannelDataStore<T> {
   clone(): this {
     return new (this.constructor as new (size: number) => this)(this.#size);
   }
+}
 
-  #checkNotEmpty(): void {
-    if (this.#ring.length === 0) throw new IllegalStateException(`this ${this.constructor.name} is empty`);
-  }
+function checkInt(store: object, value: unknown): void {
+  if (typeof value === "number" && (value | 0) === value) return;
+  throw new RangeError(`${store.constructor.name} holds 32-bit integers, not ${describeValue(value)}`);
+}
+
+function emptyError(store: object): IllegalStateException {
+  return new IllegalStateException(`this ${store.constructor.name} is empty`);
 }

@@ -33,7 +33,8 @@ export class Ring<T> {
 
   push(value: T): void {
     if (this.length === this.#slots.length) this.#resize(this.length * 2);
-    this.#slots[this.#slotOf(this.length++)] = value;
+    const slots = this.#slots;
+    slots[(this.#start + this.length++) & (slots.length - 1)] = value;
   }
 
   peek(): T {
@@ -41,11 +42,12 @@ export class Ring<T> {
   }
 
   shift(): T {
-    const value = this.peek();
-    this.#slots[this.#start] = this.#storage.blank;
-    this.#start = this.#slotOf(1);
-    this.length--;
-    if (this.#slots.length > 1024 && this.length < this.#slots.length / 4) this.#resize(this.#slots.length / 2);
+    const slots = this.#slots;
+    const start = this.#start;
+    const value = slots[start] as T;
+    slots[start] = this.#storage.blank;
+    this.#start = (start + 1) & (slots.length - 1);
+    if (--this.length < slots.length >> 2 && slots.length > 1024) this.#resize(slots.length / 2);
     return value;
   }
 
