@@ -135,6 +135,20 @@ describe("destroy", () => {
   });
 });
 
+test("a long queue meets a long line of readers", async () => {
+  const { a, b } = await twoNodes();
+  const values = Array.from({ length: 20_000 }, (_, i) => i);
+  const input = NetChannel.net2any<number>({ node: b, buffer: values.length });
+  const output = await NetChannel.one2net<number>(input.getLocation(), { node: a });
+  for (const value of values) await output.write(value);
+  await pass(await connect(a, b), "the others have arrived");
+  const reads = [input.startRead(), ...values.slice(1).map(() => input.read())];
+  await reads[0];
+  input.endRead();
+  await output.flush();
+  expect(await Promise.all(reads)).toEqual(values);
+});
+
 describe("writing ahead", () => {
   test("a rejection does not vouch for later values, which may find a new input at that number", async () => {
     const { a, b } = await twoNodes();

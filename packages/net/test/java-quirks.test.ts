@@ -2,7 +2,7 @@
 import { CSTimer } from "@jcsp/lang";
 import { LinkFactory, NetChannel, NetChannelLocation, NodeID } from "@jcsp/net";
 import { track } from "tooling/suites/calls";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { loopback, RAW_RX, RAW_TX, startNode } from "./support/nodes.js";
 import { frame, javaID, RawPeer, utf } from "./support/raw-peer.js";
 
@@ -134,4 +134,44 @@ test("asyncWrite to a Java node that does not read comes to a stop, and goes on 
   expect(written).toBeLessThan(50);
   peer.socket.resume();
   await writing;
+});
+
+test.each(["flush", "shutdown"])("%s waits for a slow link to take what asyncWrite has left", async (call) => {
+  const node = await startNode();
+  const { peer, id } = await RawPeer.dialledJava(node);
+  const output = await NetChannel.one2net(id, 5, { node, ...RAW_TX });
+  const size = 32 << 20;
+  let received = 0;
+  peer.socket.removeAllListeners("data").pause();
+  await output.asyncWrite(new Uint8Array(size));
+  const waiting = track(call === "flush" ? output.flush() : node.shutdown());
+  // A link that is merely closed waits one second.
+  await new CSTimer().sleep(call === "flush" ? 50 : 1200);
+  expect(waiting.state).toBe("waiting");
+  peer.socket.on("data", (chunk) => (received += chunk.length)).resume();
+  await waiting.promise;
+  await node.shutdown();
+  await peer.closed;
+  expect(received).toBe(13 + size);
+});
+
+test("flush reports a value that Java has rejected", async () => {
+  const node = await startNode();
+  const { peer, id } = await RawPeer.dialledJava(node);
+  const output = await NetChannel.one2net(id, 5, { node, ...RAW_TX });
+  await output.asyncWrite(one);
+  peer.send(frame(8, (await peer.readFrame()).attr2, -1));
+  await peer.roundTrip();
+  await expect(output.flush()).rejects.toMatchObject({ code: "JCSP_REJECTED", delivery: "no" });
+});
+
+test("the default filter draws a warning, as Java never answers what it cannot decode", async () => {
+  const node = await startNode();
+  const { id } = await RawPeer.dialledJava(node);
+  const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  await NetChannel.one2net(id, 5, { node, ...RAW_TX });
+  expect(warn).not.toHaveBeenCalled();
+  await NetChannel.one2net(id, 5, { node });
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining("raw"), { code: "JCSP_JAVA_FILTER" });
 });

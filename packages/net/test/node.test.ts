@@ -9,7 +9,7 @@ import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { platform } from "../dist/platform/node.js";
 import { mostAccessible } from "../dist/tcpip/hosts.js";
 import { addressOf, connect, loopback, pass, startNode } from "./support/nodes.js";
-import { RawPeer } from "./support/raw-peer.js";
+import { javaID, RawPeer, utf } from "./support/raw-peer.js";
 
 function newNode() {
   const node = new Node();
@@ -132,6 +132,32 @@ test("shutdown frees the port, closes the event channel, and allows a new identi
   await expect(LinkFactory.getLink(id, { node: await startNode() })).rejects.toThrow("another node answers there now");
 });
 
+describe("shutdown during init", () => {
+  test("fails that init, and does not harm the next", async () => {
+    const node = newNode();
+    const first = node.init(loopback()).catch((error) => error);
+    await node.shutdown();
+    await node.init(loopback());
+    expect(await first).toBeInstanceOf(NodeInitFailedException);
+    expect(await pass(await connect(await startNode(), node), 1)).toBe(1);
+  });
+
+  test("holds even if the factory has not started the node yet", async () => {
+    const node = newNode();
+    const started = node.init({ initNode: () => settleLocally().then(() => node.init(loopback())) });
+    await node.shutdown();
+    await expect(started).rejects.toThrow("shut down");
+    expect(node.isInitialized()).toBe(false);
+    await node.init(loopback());
+  });
+
+  test("and init during shutdown says what to do", async () => {
+    const node = await startNode();
+    void node.shutdown();
+    await expect(node.init(loopback())).rejects.toThrow("await node.shutdown()");
+  });
+});
+
 describe("addresses", () => {
   test("in three forms", () => {
     expect(new TCPIPNodeAddress("my-host.example", 80).toString()).toBe("tcpip\\\\my-host.example:80");
@@ -181,6 +207,24 @@ describe("dialling", () => {
     const patient = await startNode({ handshakeTimeout: 50 });
     const { address } = await RawPeer.listen();
     await expect(LinkFactory.getLink(address, { node: patient })).rejects.toThrow("handshakeTimeout (50 ms)");
+  });
+
+  test("a server of another kind", async () => {
+    const { address, accepted } = await RawPeer.listen();
+    const linking = LinkFactory.getLink(address, { node: await startNode() });
+    (await accepted).send(Buffer.from("SSH-2.0\r\n"));
+    await expect(linking).rejects.toThrow("does not speak JCSP's protocol");
+  });
+
+  test("a restarted node, while the link to its last run still looks open", async () => {
+    const node = await startNode();
+    const { address, server, accepted } = await RawPeer.listen();
+    const linking = LinkFactory.getLink(address, { node });
+    (await accepted).send(utf("OK"), utf(javaID(address.getAddress())));
+    await linking;
+    server.close();
+    const restarted = await startNode({}, address);
+    expect(await pass(await connect(node, restarted), 1)).toBe(1);
   });
 
   test("can be aborted by one caller without harm to another, and is ended by shutdown", async () => {

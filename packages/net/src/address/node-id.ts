@@ -6,7 +6,7 @@ import { type NodeAddress, type ProtocolLookup, parseAddress } from "./node-addr
 /** Our nodes put this ("JCSP" in ASCII) where Java puts a hash code, so a peer knows to wait for our offer. */
 export const OUR_MARK = 0x4a435350;
 
-const MAX_LENGTH = 2048;
+export const MAX_ID_LENGTH = 2048;
 const FORM = /^(-?\d{1,19}--?\d{1,19}-(-?\d{1,10})-(.*?))-([a-z][a-z0-9]*)\\\\(.*)$/is;
 
 export const platformProtocols: ProtocolLookup = (name) => platform.protocols.find((each) => each.name === name);
@@ -48,7 +48,7 @@ export class NodeID {
 
   /** @internal */
   static parseWith(text: string, lookUp: ProtocolLookup): NodeID {
-    const match = typeof text === "string" && text.length <= MAX_LENGTH ? FORM.exec(text) : null;
+    const match = typeof text === "string" && text.length <= MAX_ID_LENGTH ? FORM.exec(text) : null;
     if (match === null) throw new SyntaxError(`${describeValue(text)} is not a NodeID`);
     const [stem, mark, name, protocol, escaped] = match.slice(1) as [string, string, string, string, string];
     const address = escaped.replace(/%2D|%25/g, (escape) => (escape === "%2D" ? "-" : "%"));

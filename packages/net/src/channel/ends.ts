@@ -49,7 +49,7 @@ export interface NetChannelOutput<in T> extends ChannelOutput<T>, Networked<NetC
   asyncWrite(value: T, options?: WaitOptions): Promise<void>;
   /**
    * Resolves once readers have taken everything written so far, and rejects if some of it was not delivered.
-   * Java does not report on `asyncWrite`, so such values are not waited for.
+   * Java does not report on `asyncWrite`, so such values are waited for only until they have been sent.
    *
    * On abort: rejects with the signal's reason. The values stay written.
    */

@@ -13,7 +13,14 @@ import {
   type NetSharedChannelOutput,
   OutputEnd,
 } from "./ends.js";
-import { checkFilter, DEFAULT_RX, DEFAULT_TX, type FilterRx, type FilterTx } from "./filters.js";
+import {
+  checkFilter,
+  DEFAULT_RX,
+  DEFAULT_TX,
+  type FilterRx,
+  type FilterTx,
+  ObjectNetworkMessageFilter,
+} from "./filters.js";
 import { InputPort } from "./input-port.js";
 import { OutputPort } from "./output-port.js";
 
@@ -73,6 +80,12 @@ async function output<End, T>(title: string, args: NetOutputArguments<T>): Promi
   };
   const runtime = runtimeOf(options);
   const link = await runtime.links.get(node, options);
+  if (!link.extended && settings.filter instanceof ObjectNetworkMessageFilter.FilterTX) {
+    runtime.warnOnce(
+      "JCSP_JAVA_FILTER",
+      `${link.label} is a Java node, and a write hangs if it cannot decode MessagePack: use the raw filter or a custom one`,
+    );
+  }
   const peer = runtime.channels.peerOf(link);
   const location = new NetChannelLocation(link.getRemoteNodeID(), index);
   const port = new (mayMove(link, index) ? FollowingPort : OutputPort)(runtime, peer, location, settings);

@@ -73,6 +73,8 @@ export class OutputPort {
   protected failure: Failure | undefined;
   readonly #runtime: NodeRuntime;
   #inFlight: InFlight | undefined;
+  /** How many values have gone to Java since the last ACK or flush. It answers them only to turn them away. */
+  #sentBlind = 0;
   #strength = 0;
   #poisonWatchers: Set<(error: unknown) => void> | undefined;
   /** Whether the input will never answer again. */
@@ -101,7 +103,7 @@ export class OutputPort {
   connect(peer: Peer): void {
     this.peer = peer;
     this.window.moveTo(peer);
-    peer.outputs.add(this);
+    peer.addOutput(this);
     if (!peer.link.isOpen()) this.linkLost();
   }
 
@@ -146,6 +148,7 @@ export class OutputPort {
   }
 
   acknowledged(): void {
+    this.#sentBlind = 0;
     this.land()?.waiter.commit();
     this.advance();
   }
@@ -184,7 +187,7 @@ export class OutputPort {
   /** The input has answered a value with poison or, with strength 0, a rejection. `seen` means in an extended read. */
   turnedAway(strength: number, seen = false): void {
     // A later value may find a new input of the same number.
-    const unanswered = this.window.unread + Number(this.#inFlight !== undefined);
+    const unanswered = this.window.unread + this.#sentBlind + Number(this.#inFlight !== undefined);
     this.inputEnded(strength);
     this.loseInput(this.failure as Failure, seen || unanswered > 1 ? "unknown" : "no");
   }
@@ -291,7 +294,7 @@ export class OutputPort {
   /** Takes the port off its node. */
   protected leave(): void {
     this.#runtime.channels.ends.delete(this.index, this);
-    this.peer.outputs.delete(this);
+    this.peer.removeOutput(this);
   }
 
   /** Ends a request that needs no answer from the input. */
@@ -303,16 +306,30 @@ export class OutputPort {
       return true;
     }
     if (needsReader(request.enclosures)) return false;
-    if (payload === undefined ? this.window.unread > 0 : !this.window.fits(weightOf(payload), request.asynchronous))
-      return false;
-    if (payload !== undefined) {
-      const { link } = this.peer;
-      link.send(ASYNC_SEND, this.target, this.index, payload, true);
-      link.unconfirmed = true;
-      if (link.extended) this.window.add(weightOf(payload));
-    }
-    waiter.commit();
+    const done = payload === undefined ? this.#isFlushed() : this.#sendAhead(payload, request.asynchronous);
+    if (done) waiter.commit();
+    return done;
+  }
+
+  /** Returns false if the window has no room. */
+  #sendAhead(payload: Uint8Array, asynchronous: boolean): boolean {
+    if (!this.window.fits(weightOf(payload), asynchronous)) return false;
+    const { link } = this.peer;
+    link.send(ASYNC_SEND, this.target, this.index, payload, true);
+    link.unconfirmed = true;
+    if (link.extended) this.window.add(weightOf(payload));
+    else this.#sentBlind++;
     return true;
+  }
+
+  /** Of a value for Java, all that can be known is that the stream has sent it. */
+  #isFlushed(): boolean {
+    if (this.#sentBlind === 0) return this.window.unread === 0;
+    const { outbox } = this.peer.link;
+    outbox.flush();
+    if (outbox.congested) outbox.whenDrained(this.advance);
+    else this.#sentBlind = 0;
+    return !outbox.congested;
   }
 
   /** Whether room in the window will come. If other channels have used it all, a SEND is tried instead. */
@@ -382,7 +399,8 @@ export class OutputPort {
   protected loseInput(failure: Failure, delivery: Delivery): void {
     this.#inputGone = true;
     this.land()?.waiter.fail(failure(delivery));
-    if (this.window.unread > 0) this.lateFailure ??= failure(delivery);
+    if (this.window.unread + this.#sentBlind > 0) this.lateFailure ??= failure(delivery);
+    this.#sentBlind = 0;
     this.window.clear();
     this.failUnsent();
   }

@@ -18,7 +18,6 @@ const MAX_DELAYED_REJECTS = 1024;
 export class Peer {
   readonly link: Link;
   readonly context: MessageContext;
-  readonly outputs = new Set<OutputPort>();
   /** The inputs that the peer has written to. */
   readonly inputs = new Set<InputPort>();
   /** The peer's unanswered SENDs that are waiting in a queue, by output. */
@@ -31,15 +30,30 @@ export class Peer {
   outgoing: Outgoing | undefined;
   /** Stops telling the ports when the link is lost. */
   protected readonly ignoreLink: () => void;
+  /** By their input's number. */
+  readonly #outputs = new Map<number, Set<OutputPort>>();
   readonly #delayedRejects = new Set<number>();
 
   constructor(link: Link, { node, limits }: NodeRuntime) {
     this.link = link;
     this.context = { node, link, classes: node.classes, limits, outgoing: () => this.outgoing };
     this.ignoreLink = link.onLost(() => {
-      for (const output of this.outputs) output.linkLost();
+      for (const outputs of this.#outputs.values()) for (const output of outputs) output.linkLost();
       for (const input of this.inputs) input.linkLost(this);
     });
+  }
+
+  addOutput(output: OutputPort): void {
+    this.#outputs.set(output.target, (this.#outputs.get(output.target) ?? new Set<OutputPort>()).add(output));
+  }
+
+  removeOutput(output: OutputPort): void {
+    const siblings = this.#outputs.get(output.target);
+    if (siblings?.delete(output) && siblings.size === 0) this.#outputs.delete(output.target);
+  }
+
+  outputsTo(input: number): Iterable<OutputPort> {
+    return this.#outputs.get(input) ?? [];
   }
 
   /** Every answer to a message goes through here. */

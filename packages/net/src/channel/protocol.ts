@@ -56,7 +56,7 @@ export class ChannelProtocol {
     });
     routes.on(Frame.REFUSED, (link, index, credited, why) => this.#output(link, index)?.refused(credited === 1, why));
     routes.on(Frame.INPUT_ENDED, (link, input, strength) => {
-      for (const output of this.peerOf(link).outputs) if (output.target === input) output.heardOfEnd(strength);
+      for (const output of this.peerOf(link).outputsTo(input)) output.heardOfEnd(strength);
     });
     routes.on(Frame.WATCH, (link, input) => this.#receiver(input)?.welcome?.(this.peerOf(link)));
     onAbort(runtime.signal, (reason) => {

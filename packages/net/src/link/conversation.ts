@@ -1,3 +1,4 @@
+import { MAX_ID_LENGTH } from "../address/node-id.js";
 import { JCSPNetworkException, protocolError } from "../errors.js";
 import { FrameReader } from "../wire/frame-reader.js";
 import { concatBytes, NO_BYTES } from "../wire/layout.js";
@@ -15,6 +16,8 @@ export interface Frame {
 
 /** A peer that keeps to the handshake never gets this far ahead. */
 const MAX_UNREAD_BYTES = 1024 * 1024;
+/** The longest NodeID, in the widest characters. */
+const MAX_TEXT_BYTES = 3 * MAX_ID_LENGTH;
 
 /** Reads a link one item at a time, during its handshake. Bytes that nobody has asked for are not acted on. */
 export class Conversation {
@@ -53,8 +56,9 @@ export class Conversation {
 
   readText(): Promise<string> {
     return this.#read((bytes) => {
-      // Read as a length, the start of a TLS greeting would have us wait for 5,635 bytes.
+      // Read as a length, another protocol's greeting would have us wait for thousands of bytes.
       if (bytes[0] === 0x16 && bytes[1] === 0x03) throw protocolError("the peer speaks TLS, and this address does not");
+      if ((bytes[0] ?? 0) > MAX_TEXT_BYTES >> 8) throw protocolError("the peer does not speak JCSP's protocol");
       const found = decodeUTF(bytes, 0);
       return [found?.text, found?.end ?? 0];
     });

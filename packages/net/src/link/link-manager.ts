@@ -45,12 +45,16 @@ export class LinkManager {
   async get(target: NodeID | NodeAddress, options?: DialOptions): Promise<Link> {
     signalOf(options)?.throwIfAborted();
     this.#runtime.signal.throwIfAborted();
-    if (target instanceof NodeAddress) return this.#dial(target, options);
+    if (target instanceof NodeAddress) {
+      const known = this.#byDialledAddress.get(target.toString());
+      return known?.isOpen() ? known : this.#dial(target, options);
+    }
     if (!(target instanceof NodeID)) {
       throw new TypeError(`a link needs a NodeAddress or a NodeID, not ${describeValue(target)}`);
     }
     const known = this.existing(target);
     if (known !== undefined) return known;
+    // An open link to that address may lead to an earlier run of the node, whose death has not been noticed yet.
     const link = await this.#dial(this.#runtime.parseID(target.toString()).getNodeAddress(), options);
     if (link.getRemoteNodeID().stem === target.stem) return link;
     const message = `the node that was at ${target.label} has gone: another node answers there now`;
@@ -74,7 +78,7 @@ export class LinkManager {
 
   /** Resolves once the peers have everything that was sent without an acknowledgement, or their links are lost. */
   async confirmSent(): Promise<void> {
-    const sessions = [...this.#sessions.values()].flat().filter(({ link }) => link.unconfirmed && link.extended);
+    const sessions = [...this.#sessions.values()].flat().filter((session) => session.isUnconfirmed);
     await Promise.all(sessions.map((session) => this.#confirm(session)));
   }
 
@@ -91,19 +95,17 @@ export class LinkManager {
     await Promise.all(links.map((link) => link.released));
   }
 
-  /** A supervised link has no heartbeat to end the wait for a peer that stays busy for good. */
+  /** Without a heartbeat, only a time-out can end the wait for a peer that stays busy for good. */
   #confirm(session: Session): Promise<unknown> {
-    if (!session.link.stream.supervised) return session.probe();
+    if (session.hasHeartbeat) return session.confirm();
     return new Promise((resolve) => {
       const cancel = backgroundTimer(this.#runtime.limits.heartbeatTimeout, () => resolve(false));
-      void session.probe().then(resolve).then(cancel);
+      void session.confirm().then(resolve).then(cancel);
     });
   }
 
-  #dial(address: NodeAddress, options: DialOptions | undefined): Promise<Link> | Link {
+  #dial(address: NodeAddress, options: DialOptions | undefined): Promise<Link> {
     const key = address.toString();
-    const known = this.#byDialledAddress.get(key);
-    if (known?.isOpen()) return known;
     let dial = this.#dials.get(key);
     if (dial === undefined) {
       dial = new Dial(this.#runtime, address, () => this.#dials.delete(key));
@@ -113,7 +115,8 @@ export class LinkManager {
         this.#outgoing.add(handshake);
         const peer = await handshake.dial().finally(() => this.#outgoing.delete(handshake));
         const link = await this.#linkTo(peer, connection);
-        if (this.#byDialledAddress.get(key) !== link) link.onLost(() => this.#byDialledAddress.delete(key));
+        const isCurrent = (): boolean => this.#byDialledAddress.get(key) === link;
+        if (!isCurrent()) link.onLost(() => isCurrent() && this.#byDialledAddress.delete(key));
         this.#byDialledAddress.set(key, link);
         return link;
       });

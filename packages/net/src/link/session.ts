@@ -27,6 +27,7 @@ export class FrameRoutes {
 /** A link after its handshake: it routes frames and watches the peer for signs of life. */
 export class Session implements FrameSink {
   readonly link: Link;
+  readonly hasHeartbeat: boolean;
   readonly #routes: FrameRoutes;
   readonly #probes = new Map<number, (alive: boolean) => void>();
   #lastProbe = 0;
@@ -35,7 +36,8 @@ export class Session implements FrameSink {
     this.link = link;
     this.#routes = routes;
     const reader = new FrameReader(this, Math.max(limits.maxMessageBytes, CONTROL_PAYLOAD_BYTES));
-    const silence = link.extended && !link.stream.supervised ? this.#watch(limits.heartbeatTimeout) : undefined;
+    this.hasHeartbeat = link.extended && !link.stream.supervised;
+    const silence = this.hasHeartbeat ? this.#watch(limits.heartbeatTimeout) : undefined;
     link.established = true;
     link.maxBacklog = 2 * limits.maxQueuedBytes + limits.maxMessageBytes;
     link.receive = (chunk) => {
@@ -45,6 +47,7 @@ export class Session implements FrameSink {
     link.onLost(() => {
       silence?.stop();
       for (const answer of this.#probes.values()) answer(false);
+      this.#probes.clear();
     });
   }
 
@@ -71,6 +74,27 @@ export class Session implements FrameSink {
     link.unconfirmed = false;
     link.send(PING, this.#lastProbe, -1);
     return new Promise((resolve) => this.#probes.set(this.#lastProbe, resolve));
+  }
+
+  /** Whether the peer may lack something whose sender has gone on. A probe that is under way has yet to vouch for it. */
+  get isUnconfirmed(): boolean {
+    return this.link.unconfirmed || this.#probes.size > 0;
+  }
+
+  /** As `probe`, but on a link to Java it waits until the stream has sent everything. */
+  confirm(): Promise<unknown> {
+    const { link } = this;
+    if (link.extended) return this.probe();
+    link.unconfirmed = false;
+    return new Promise((resolve) => {
+      const stopWatching = link.onLost(resolve);
+      const look = (): void => {
+        link.outbox.flush();
+        if (link.outbox.congested) link.outbox.whenDrained(look);
+        else resolve(stopWatching());
+      };
+      look();
+    });
   }
 
   #ownFrame(type: number, attr1: number, payload: Uint8Array): void {

@@ -41,7 +41,7 @@ export class FollowingPort extends OutputPort {
   /** The input has gone to `location`, and has dropped the unanswered SEND, which will be sent again. */
   divert(location: NetChannelLocation): void {
     this.pause();
-    this.peer.outputs.delete(this);
+    this.peer.removeOutput(this);
     this.aimAt(location);
     const landed = this.land();
     if (landed?.retraction === undefined) landed?.waiter.release();

@@ -46,6 +46,8 @@ export class Node implements AsyncDisposable {
   readonly classes: ClassRegistry<MessageContext> = builtInClasses();
   #runtime: NodeRuntime | undefined;
   #phase: "idle" | "inFactory" | "binding" | "ready" = "idle";
+  /** The latest call of `init`, apart from a factory's own. */
+  #run = { stopped: false };
   #applications = 0;
 
   constructor(...none: []) {
@@ -95,19 +97,26 @@ export class Node implements AsyncDisposable {
     const options = (Array.isArray(given) ? { ...third, settings: given } : (given ?? {})) as NodeOptions;
     checkNodeOptions(options);
     const nested = this.#phase === "inFactory";
-    if (this.#phase !== "idle" && !nested) throw new IllegalStateException("this node is already initialised");
+    if (this.#phase !== "idle" && !nested) {
+      const state = this.#run.stopped ? "still shutting down: `await node.shutdown()` first" : "already initialised";
+      throw new IllegalStateException(`this node is ${state}`);
+    }
     const source = hasSource ? first : nested ? null : Node.#factory;
     if (Array.isArray(source) && source.length === 0) {
       throw new TypeError("Node.init needs at least one address; for a node that only dials, pass { listen: false }");
     }
     if (nested) return this.#start(source, options);
+    const run = { stopped: false };
+    this.#run = run;
     try {
       const key = await this.#start(source, options);
+      if (run.stopped) throw new Error("the node was shut down while it was being initialised");
       this.runtime.startAccepting();
       return key;
     } catch (cause) {
-      await this.shutdown();
-      this.#phase = "idle";
+      // After a shutdown, a later `init` may have the node by now.
+      if (this.#run === run) await this.shutdown();
+      if (this.#run === run) this.#phase = "idle";
       if (cause instanceof NodeInitFailedException || cause instanceof TypeError) throw cause;
       throw new NodeInitFailedException(messageOf(cause), { cause });
     }
@@ -116,9 +125,11 @@ export class Node implements AsyncDisposable {
   /**
    * Stops the services, lets the peers receive what has been sent, and closes every link and listener. Operations that
    * are waiting fail with `JCSP_SHUTDOWN`. Afterwards `init` may be called again, and gives a new identity.
+   * An `init` that is under way fails.
    */
   async shutdown(): Promise<void> {
     const runtime = this.#runtime;
+    this.#run.stopped = true;
     await runtime?.shutdown();
     if (runtime === undefined || this.#runtime !== runtime) return;
     this.#runtime = undefined;

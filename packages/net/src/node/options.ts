@@ -56,18 +56,10 @@ const DEFAULT_LIMITS: Limits = {
 };
 
 export const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
+const FLAGS = ["listen", "allowPlaintext", "acceptMobileEnds"] as const;
 
 export function checkNodeOptions(options: NodeOptions): void {
-  checkOptions("Node.init", options, [
-    "name",
-    "security",
-    "allowPlaintext",
-    "settings",
-    "listen",
-    "acceptMobileEnds",
-    "specifications",
-    ...LIMIT_NAMES,
-  ]);
+  checkOptions("Node.init", options, ["name", "security", "settings", "specifications", ...FLAGS, ...LIMIT_NAMES]);
   const { name, security } = options;
   if (name !== undefined && (typeof name !== "string" || !/^[^-/\\\p{Cc}]{0,200}$/u.test(name))) {
     throw new TypeError(
@@ -77,11 +69,11 @@ export function checkNodeOptions(options: NodeOptions): void {
   if (security !== undefined && typeof security?.authenticateLink !== "function") {
     throw new TypeError("security must be a security authority, such as a SharedSecretSecurityAuthority");
   }
-  if (options.allowPlaintext !== undefined && typeof options.allowPlaintext !== "boolean") {
-    throw new TypeError(`allowPlaintext must be true or false, not ${describeValue(options.allowPlaintext)}`);
-  }
-  if (typeof (options.acceptMobileEnds ?? true) !== "boolean") {
-    throw new TypeError(`acceptMobileEnds must be true or false, not ${describeValue(options.acceptMobileEnds)}`);
+  for (const flag of FLAGS) {
+    const value = options[flag];
+    if (value !== undefined && typeof value !== "boolean") {
+      throw new TypeError(`${flag} must be true or false, not ${describeValue(value)}`);
+    }
   }
   limitsOf(options);
 }
