@@ -175,3 +175,18 @@ test("the default filter draws a warning, as Java never answers what it cannot d
   await NetChannel.one2net(id, 5, { node });
   expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining("raw"), { code: "JCSP_JAVA_FILTER" });
 });
+
+test.each(["abort", "shutdown"])("a young dial never hangs up on Java before it has answered: %s", async (how) => {
+  const node = await startNode();
+  const { address, accepted } = await RawPeer.listen();
+  const controller = new AbortController();
+  track(LinkFactory.getLink(address, { node, signal: controller.signal }));
+  // By then the system has connected, and the node has not heard so.
+  await new Promise((resolve) => process.nextTick(resolve));
+  const stopping = how === "abort" ? controller.abort() : node.shutdown();
+  const peer = await accepted;
+  await peer.readText();
+  peer.send(utf("OK"), utf(javaID()));
+  await peer.expectOffer();
+  await stopping;
+});

@@ -1,7 +1,16 @@
 import { networkInterfaces } from "node:os";
 import { ChannelClosedException, IllegalStateException } from "@jcsp/lang";
-import { LinkFactory, NetChannel, Node, type NodeAddress, NodeInitFailedException, ServiceSettings } from "@jcsp/net";
-import { defaultNameServers } from "@jcsp/net/extend";
+import {
+  LinkFactory,
+  NetBarrierEnd,
+  NetChannel,
+  NetConnection,
+  Node,
+  type NodeAddress,
+  NodeInitFailedException,
+  ServiceSettings,
+} from "@jcsp/net";
+import { defaultNameServers, onDestroyed } from "@jcsp/net/extend";
 import { MemoryNetwork } from "@jcsp/net/memory";
 import { TCPIPNodeAddress, TCPIPProtocolID } from "@jcsp/net/tcpip";
 import { settleLocally, track } from "tooling/suites/calls";
@@ -9,7 +18,7 @@ import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { platform } from "../dist/platform/node.js";
 import { mostAccessible } from "../dist/tcpip/hosts.js";
 import { addressOf, connect, loopback, pass, startNode } from "./support/nodes.js";
-import { javaID, RawPeer, utf } from "./support/raw-peer.js";
+import { frame, javaID, RawPeer, utf } from "./support/raw-peer.js";
 
 function newNode() {
   const node = new Node();
@@ -77,6 +86,16 @@ describe("init", () => {
     expect((await linking.promise).getRemoteNodeID().getName()).toBe("made");
   });
 
+  test.each([false, true])("with a factory that falls back on another address (shutting down: %s)", async (shut) => {
+    const [node, taken] = [newNode(), addressOf(await startNode())];
+    const fallBack = async () => {
+      if (shut) await node.init(loopback()).then(() => node.shutdown());
+      return node.init(loopback());
+    };
+    await node.init({ initNode: () => node.init(taken).catch(fallBack) });
+    expect(await pass(await connect(await startNode(), node), 1)).toBe(1);
+  });
+
   test("without listening: the node is reached over the links that it opens, and no other way", async () => {
     const [quiet, server, stranger] = [newNode(), await startNode(), await startNode()];
     await quiet.init({ listen: false });
@@ -130,6 +149,33 @@ test("shutdown frees the port, closes the event channel, and allows a new identi
   await node.init(id.getNodeAddress());
   expect(node.isThisNode(id)).toBe(false);
   await expect(LinkFactory.getLink(id, { node: await startNode() })).rejects.toThrow("another node answers there now");
+});
+
+test("shutdown waits until the peer has confirmed a close", async () => {
+  const node = await startNode();
+  const peer = await RawPeer.ours(node);
+  (await NetChannel.one2net(node.getLinks()[0].getRemoteNodeID(), 5, { node })).close();
+  const stopped = node.shutdown();
+  const [poison, ping] = [await peer.readFrame(), await peer.readFrame()];
+  expect([poison.type, ping.type]).toEqual([12, 26]);
+  peer.send(frame(27, ping.attr1, -1));
+  expect((await peer.readFrame()).type).toBe(130);
+  await stopped;
+});
+
+test("onDestroyed tells of every kind of server end, before or after the fact", async () => {
+  const node = await startNode();
+  for (const end of [
+    NetChannel.net2one({ node }),
+    NetConnection.net2one({ node }),
+    NetBarrierEnd.netBarrier(1, 0, { node }),
+  ]) {
+    const listener = vi.fn();
+    onDestroyed(end, listener);
+    end.destroy();
+    onDestroyed(end, () => listener());
+    expect(listener).toHaveBeenCalledTimes(2);
+  }
 });
 
 describe("shutdown during init", () => {

@@ -125,6 +125,10 @@ export abstract class Port implements RoundKeeper {
     return this.#coordinator !== undefined;
   }
 
+  get isDestroyed(): boolean {
+    return this.rounds.failure !== undefined;
+  }
+
   get isFresh(): boolean {
     return this.#fresh;
   }

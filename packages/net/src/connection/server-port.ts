@@ -94,6 +94,10 @@ export class ServerPort {
     this.hangUp(visit, visit.callers.context.link.lostError(this.#label));
   }
 
+  get isDestroyed(): boolean {
+    return this.#closed;
+  }
+
   destroy(): void {
     this.#close(destroyedError(this.#label));
   }

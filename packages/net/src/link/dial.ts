@@ -4,40 +4,52 @@ import type { NodeAddress } from "../address/node-address.js";
 import { JCSPNetworkException, retell } from "../errors.js";
 import type { NodeRuntime } from "../node/runtime.js";
 import type { Link } from "./link.js";
-import { SilenceTimer } from "./timers.js";
+import { backgroundTimer, SilenceTimer } from "./timers.js";
 
 export interface DialOptions extends WaitOptions {
   /** This caller does not keep the program alive. */
   readonly background?: boolean | undefined;
 }
 
+/** Hanging up before Java has answered stops it accepting links for good, so a TCP dial is given this long. */
+const GRACE_MS = 1000;
+
 /** One attempt to link to an address, shared by everyone who wants that address meanwhile. */
 export class Dial {
+  /** Resolves once the attempt may be cut short. */
+  readonly graceOver: Promise<void>;
   readonly #runtime: NodeRuntime;
   readonly #address: NodeAddress;
   readonly #connecting = new AbortController();
   readonly #callers: WaitQueue<Link>;
+  #endGrace!: () => void;
 
   /** `onIdle` runs when nobody waits for the attempt any more. */
   constructor(runtime: NodeRuntime, address: NodeAddress, onIdle: () => void) {
     this.#runtime = runtime;
     this.#address = address;
+    this.graceOver = new Promise((resolve) => {
+      this.#endGrace = resolve;
+    });
+    if (address.getProtocol() === "tcpip") void this.graceOver.then(backgroundTimer(GRACE_MS, this.#endGrace));
+    else this.#endGrace();
     this.#callers = new WaitQueue({ kind: "link", name: address.toString() }, () => {
       if (this.#callers.length > 0) return;
-      // A handshake that has begun is left to finish: hanging up on Java stops it accepting links for good.
-      this.#connecting.abort();
+      // A handshake that has begun is left to finish.
+      void this.graceOver.then(() => this.#connecting.abort());
       onIdle();
     });
   }
 
   /** Connects, then lets `shakeHands` turn the connection into the link to use. */
   start(shakeHands: (link: Link) => Promise<Link>): void {
-    this.#connect()
+    void this.#connect()
       .then(shakeHands)
       .then(
         (link) => this.#callers.commitAll(link),
         (error) => this.#callers.failAll(error),
-      );
+      )
+      .then(this.#endGrace);
   }
 
   wait(options: DialOptions | undefined): Promise<Link> {

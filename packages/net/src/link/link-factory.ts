@@ -10,7 +10,7 @@ export const LinkFactory = {
   /**
    * The link to a node, dialled if there is none yet. Two nodes share one link, whoever asked first.
    *
-   * On abort: rejects with the signal's reason. A handshake that has begun still ends in a link.
+   * On abort: rejects with the signal's reason. An attempt that has begun may still end in a link.
    */
   async getLink(target: NodeAddress | NodeID, options?: OnNode & WaitOptions): Promise<Link> {
     checkOptions("LinkFactory.getLink", options, ["node", "signal"]);

@@ -21,6 +21,8 @@ export class LinkManager {
   readonly #sessions = new Map<string, Session[]>();
   readonly #byDialledAddress = new Map<string, Link>();
   readonly #dials = new Map<string, Dial>();
+  /** Of the dials, wanted or not, that must not be cut short yet. */
+  readonly #graces = new Set<Promise<void>>();
   readonly #incoming = new Set<Handshake>();
   readonly #outgoing = new Set<Handshake>();
   /** Every connection that has not been released, whatever its state. */
@@ -76,10 +78,13 @@ export class LinkManager {
     }
   }
 
-  /** Resolves once the peers have everything that was sent without an acknowledgement, or their links are lost. */
+  /**
+   * Resolves once the node may hang up: the peers have everything that was sent without an acknowledgement, or their
+   * links are lost, and no dial is in its first moment.
+   */
   async confirmSent(): Promise<void> {
     const sessions = [...this.#sessions.values()].flat().filter((session) => session.isUnconfirmed);
-    await Promise.all(sessions.map((session) => this.#confirm(session)));
+    await Promise.all([...this.#graces, ...sessions.map((session) => this.#confirm(session))]);
   }
 
   /** Resolves once the peer has handled everything sent on `link` so far, or the link is lost. */
@@ -110,6 +115,9 @@ export class LinkManager {
     if (dial === undefined) {
       dial = new Dial(this.#runtime, address, () => this.#dials.delete(key));
       this.#dials.set(key, dial);
+      const { graceOver } = dial;
+      this.#graces.add(graceOver);
+      void graceOver.then(() => this.#graces.delete(graceOver));
       dial.start(async (connection) => {
         const handshake = this.#begin(connection);
         this.#outgoing.add(handshake);

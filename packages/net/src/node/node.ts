@@ -33,6 +33,8 @@ export interface OnNode {
   readonly node?: Node | undefined;
 }
 
+type Phase = "idle" | "inFactory" | "binding" | "ready";
+
 /** One member of a network. `Node.getInstance()` is the default; `new Node()` makes another in the same program. */
 export class Node implements AsyncDisposable {
   static #instance: Node | undefined;
@@ -45,7 +47,7 @@ export class Node implements AsyncDisposable {
   /** @internal */
   readonly classes: ClassRegistry<MessageContext> = builtInClasses();
   #runtime: NodeRuntime | undefined;
-  #phase: "idle" | "inFactory" | "binding" | "ready" = "idle";
+  #phase: Phase = "idle";
   /** The latest call of `init`, apart from a factory's own. */
   #run = { stopped: false };
   #applications = 0;
@@ -110,7 +112,8 @@ export class Node implements AsyncDisposable {
     this.#run = run;
     try {
       const key = await this.#start(source, options);
-      if (run.stopped) throw new Error("the node was shut down while it was being initialised");
+      const restartedByFactory = this.#run !== run && this.verifyKey(key);
+      if (run.stopped && !restartedByFactory) throw new Error("the node was shut down while it was being initialised");
       this.runtime.startAccepting();
       return key;
     } catch (cause) {
@@ -128,12 +131,8 @@ export class Node implements AsyncDisposable {
    * An `init` that is under way fails.
    */
   async shutdown(): Promise<void> {
-    const runtime = this.#runtime;
     this.#run.stopped = true;
-    await runtime?.shutdown();
-    if (runtime === undefined || this.#runtime !== runtime) return;
-    this.#runtime = undefined;
-    this.#phase = "idle";
+    if (this.#runtime !== undefined) await this.#release(this.#runtime, "idle");
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -232,16 +231,30 @@ export class Node implements AsyncDisposable {
     if (settings.length > Math.max(1, addresses.length)) {
       throw new TypeError(`Node.init has settings for ${settings.length} addresses, but ${addresses.length} addresses`);
     }
-    this.#phase = "binding";
+    const phase = this.#phase;
     const runtime = new NodeRuntime(this, options);
+    this.#phase = "binding";
     this.#runtime = runtime;
-    for (const [i, address] of addresses.entries()) await runtime.protocols.listen(address, undefined, settings[i]);
-    if (addresses.length === 0) {
-      runtime.protocols.installProtocolClient(platform.defaultProtocol(settings[0]), undefined, settings[0]);
+    try {
+      for (const [i, address] of addresses.entries()) await runtime.protocols.listen(address, undefined, settings[i]);
+      if (addresses.length === 0) {
+        runtime.protocols.installProtocolClient(platform.defaultProtocol(settings[0]), undefined, settings[0]);
+      }
+    } catch (error) {
+      // A factory may go on to try another address.
+      await this.#release(runtime, phase);
+      throw error;
     }
     runtime.identify();
     this.#phase = "ready";
     return runtime.key;
+  }
+
+  async #release(runtime: NodeRuntime, next: Phase): Promise<void> {
+    await runtime.shutdown();
+    if (this.#runtime !== runtime) return;
+    this.#runtime = undefined;
+    this.#phase = next;
   }
 }
 

@@ -41,8 +41,8 @@ export function parseLocationOn<L extends NetLocation>(
 }
 
 /**
- * Calls `listener` when an input or a server end is destroyed, or its node shuts down. For an input that has been
- * destroyed already it is called at once, and for an output never.
+ * Calls `listener` when an input or a server end is destroyed, or its node shuts down. If that has happened already
+ * it is called at once. For an output it is never called.
  */
 export function onDestroyed(end: Networked, listener: () => void): void {
   const { port } = end as { port?: { isDestroyed?: boolean; destroyListeners?: Set<() => void> } };
