@@ -9,6 +9,8 @@ export function checkOptions(owner: string, options: unknown, known: readonly st
       throw new TypeError(`${owner}: unknown option ${JSON.stringify(key)}; the options are ${known.join(", ")}`);
     }
   }
+  // `signalOf` has a better message for a signal by itself.
+  if (options instanceof AbortSignal && known.includes("signal")) return;
   // A filter or a buffer in the place of the options, where Java has it, has no keys and would pass for `{}`.
   const prototype: unknown = Object.getPrototypeOf(options);
   if (prototype !== null && Object.getPrototypeOf(prototype) !== null && !known.some((key) => key in options)) {

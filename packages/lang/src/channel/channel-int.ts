@@ -25,7 +25,10 @@ function overload<C>(one: (buffer: Buffered) => C, many: (n: number, buffer: Buf
 
 const createAny2One: ChannelIntFactory<Any2OneChannelInt> = overload(Channel.any2oneInt, Channel.any2oneIntArray);
 
-/** @deprecated Use `Channel.one2oneInt` and its kin, for which these are JCSP's older names. */
+/**
+ * JCSP's older names for the int channel factories.
+ * @deprecated Use `Channel.one2oneInt` and its kin.
+ */
 export const ChannelInt = {
   createOne2One: overload<One2OneChannelInt>(Channel.one2oneInt, Channel.one2oneIntArray),
   createAny2One,

@@ -94,9 +94,13 @@ function createArray<C, T>(title: string, n: number, args: ChannelArguments<T>):
  * reading end. An `Int` channel refuses anything but a 32-bit integer with a `RangeError`.
  */
 export const Channel = {
+  /** For one writer and one reader. Without a buffer, a write waits for its reader. */
   one2one: <T>(...args: ChannelArguments<T>): One2OneChannel<T> => create("one2one", args),
+  /** For any number of writers and one reader. */
   any2one: <T>(...args: ChannelArguments<T>): Any2OneChannel<T> => create("any2one", args),
+  /** For one writer and any number of readers. Each value goes to one of them. */
   one2any: <T>(...args: ChannelArguments<T>): One2AnyChannel<T> => create("one2any", args),
+  /** For any number of writers and readers. Each value goes to one reader. */
   any2any: <T>(...args: ChannelArguments<T>): Any2AnyChannel<T> => create("any2any", args),
 
   one2oneInt: (...args: ChannelArguments<number>): One2OneChannel<number> => create("one2oneInt", args),

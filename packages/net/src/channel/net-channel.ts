@@ -114,14 +114,18 @@ async function outputs<End, T>(
  * dial: on abort it rejects with the signal's reason. Whether the input exists shows at the first write.
  */
 export const NetChannel = {
+  /** An input for one process at a time, at an automatic number. It can be a guard. */
   net2one: <T>(options?: NetInputOptions<T>): NetAltingChannelInput<T> => input("net2one", options),
+  /** An input for any number of processes, at an automatic number. */
   net2any: <T>(options?: NetInputOptions<T>): NetSharedChannelInput<T> => input("net2any", options),
   /** An input at a number that writers know beforehand. Automatic numbers start at 50; 1 and 2 are the name servers'. */
   numberedNet2One: <T>(number: number, options?: NetInputOptions<T>): NetAltingChannelInput<T> =>
     input("numberedNet2One", options, number),
   numberedNet2Any: <T>(number: number, options?: NetInputOptions<T>): NetSharedChannelInput<T> =>
     input("numberedNet2Any", options, number),
+  /** An output for one process at a time. On abort: rejects with the signal's reason. */
   one2net: <T>(...args: NetOutputArguments<T>): Promise<NetChannelOutput<T>> => output("one2net", args),
+  /** An output for any number of processes. On abort: rejects with the signal's reason. */
   any2net: <T>(...args: NetOutputArguments<T>): Promise<NetSharedChannelOutput<T>> => output("any2net", args),
 
   net2oneInt: (options?: NetInputOptions<number>): NetAltingChannelInput<number> => input("net2oneInt", options),

@@ -89,9 +89,11 @@ async function client<End, Request, Reply>(
  * dial: on abort it rejects with the signal's reason. Whether the server exists shows at the first `reply`.
  */
 export const NetConnection = {
+  /** A server that can be a guard, at an automatic number. */
   net2one: <Request, Reply = Request>(
     options?: NetConnectionServerOptions<Request, Reply>,
   ): NetAltingConnectionServer<Request, Reply> => server("net2one", options),
+  /** A server whose `duplicate` gives each process its own end. */
   net2any: <Request, Reply = Request>(
     options?: NetConnectionServerOptions<Request, Reply>,
   ): NetSharedConnectionServer<Request, Reply> => server("net2any", options),
@@ -104,9 +106,11 @@ export const NetConnection = {
     number: number,
     options?: NetConnectionServerOptions<Request, Reply>,
   ): NetSharedConnectionServer<Request, Reply> => server("numberedNet2Any", options, number),
+  /** A client. On abort: rejects with the signal's reason. */
   one2net: <Request, Reply = Request>(
     ...args: NetConnectionClientArguments<Request, Reply>
   ): Promise<NetAltingConnectionClient<Request, Reply>> => client("one2net", args),
+  /** A client whose `duplicate` gives each process its own end. On abort: rejects with the signal's reason. */
   any2net: <Request, Reply = Request>(
     ...args: NetConnectionClientArguments<Request, Reply>
   ): Promise<NetSharedConnectionClient<Request, Reply>> => client("any2net", args),
