@@ -13,6 +13,14 @@ const HIGHEST_DENSE_INDEX = 4096;
 const WIDE_OBJECT_KEYS = 16;
 const PROTO_KEY = Array.from("__proto__", (character) => character.charCodeAt(0));
 
+/** The costliest bytes are those of an object with one high index, which counts for 259 in seven. */
+const MOST_ITEMS_PER_BYTE = 64;
+
+/** Whether no tree of `length` bytes could exceed the limits on depth and items. */
+export function isSurelyWithin(length: number, limits: ValueLimits): boolean {
+  return length <= limits.maxDepth && length * MOST_ITEMS_PER_BYTE <= limits.maxItems;
+}
+
 /**
  * Checks one MessagePack tree without building anything. A tree that passes is within the limits, and has only the
  * forms that msgpackr decodes faithfully and without its extension table.
