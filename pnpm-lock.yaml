@@ -51,6 +51,9 @@ importers:
 
   packages/bench:
     dependencies:
+      '@jcsp/cns':
+        specifier: workspace:^
+        version: link:../cns
       '@jcsp/lang':
         specifier: workspace:^
         version: link:../lang

@@ -129,7 +129,10 @@ export const ROWS: readonly Row[] = [
     title: "A million waiting processes, heap for each with its channel",
     unit: "bytes",
     maxSamples: 1,
-    contenders: [{ ...jcsp("local/scale waitingMemory"), size: 1_000_000 }],
+    contenders: [
+      { ...floor("local/scale waitingMemory floor"), size: 1_000_000 },
+      { ...jcsp("local/scale waitingMemory jcsp"), size: 1_000_000 },
+    ],
     targets: [{ of: "jcsp", is: "≤", bound: 1024 }],
   },
   {
@@ -208,6 +211,13 @@ export const ROWS: readonly Row[] = [
       floor("workers/farm floor 2", "two workers, bare postMessage"),
     ],
     targets: [{ of: "two", versus: "one", is: "≥", bound: 1.8 }],
+  },
+  {
+    id: "names",
+    title: "Registering, resolving and deregistering a name",
+    ...µs,
+    contenders: [jcsp("names among 1000", "few", "among 1,000"), jcsp("names among 100000", "many", "among 100,000")],
+    targets: [{ of: "many", versus: "few", is: "≤", bound: 2 }],
   },
   {
     id: "codec",

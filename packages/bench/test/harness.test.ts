@@ -72,7 +72,8 @@ describe("the harness", () => {
 });
 
 describe.each(ROWS)("$id", (row) => {
-  const own = row.contenders.filter(({ kind }) => kind === "jcsp" || kind === "floor");
+  // "many" is "few" with a long start.
+  const own = row.contenders.filter(({ id, kind }) => (kind === "jcsp" || kind === "floor") && id !== "many");
 
   test("has targets that name its contenders, and those of our own deliver every message", async () => {
     const named = row.targets.flatMap(({ of, versus }) => (typeof versus === "string" ? [of, versus] : [of]));

@@ -15,7 +15,8 @@ export interface Plan {
 /** The warm-up ends with this many samples of full length. */
 const WARM_UP_SAMPLES = 4;
 const LIMIT_MS = 20_000;
-const FIXED_SIZE_LIMIT_MS = 120_000;
+/** For a fixed amount of work, and for the first sample, which waits for the contender to start. */
+const LONG_LIMIT_MS = 120_000;
 
 interface Runner {
   readonly outcome: Outcome;
@@ -64,13 +65,13 @@ async function attempt(outcome: Outcome, step: () => Promise<void>): Promise<voi
 async function warmUp({ launch, outcome }: Runner, { step = 1 }: Row, plan: Plan): Promise<number> {
   const { size } = outcome.contender;
   if (size !== undefined) {
-    await launch.sample(Math.min(size, 100_000), FIXED_SIZE_LIMIT_MS);
+    await launch.sample(Math.min(size, 100_000), LONG_LIMIT_MS);
     return size;
   }
   let n = step;
   // The first samples are slow only because the process is cold. It is warm once the amount has stopped growing.
   for (let steady = 0; steady < WARM_UP_SAMPLES; ) {
-    const room = plan.sampleMs / timeOf(await launch.sample(n, LIMIT_MS), plan);
+    const room = plan.sampleMs / timeOf(await launch.sample(n, n === step ? LONG_LIMIT_MS : LIMIT_MS), plan);
     steady = room > 2 ? 0 : steady + 1;
     if (room > 1) n = step * Math.ceil((n * Math.min(8, room)) / step);
   }
@@ -82,7 +83,7 @@ function timeOf({ ms, cpuMs }: Sample, plan: Plan): number {
 }
 
 async function takeSample({ launch, outcome, size }: Runner, row: Row, plan: Plan): Promise<void> {
-  const sample = await launch.sample(size, outcome.contender.size === undefined ? LIMIT_MS : FIXED_SIZE_LIMIT_MS);
+  const sample = await launch.sample(size, outcome.contender.size === undefined ? LIMIT_MS : LONG_LIMIT_MS);
   const figure = row.fromTime?.(timeOf(sample, plan) / size) ?? sample.figure;
   if (figure === undefined) throw new Error("it gave no figure");
   outcome.figures.push(figure);

@@ -44,7 +44,7 @@ function jcspPassing(contextFor: (context: WaitOptions) => Context): Library<End
 const DONE = Promise.resolve();
 
 /** A rendezvous of one writer and one reader, with no checks, cancellation, choice or fairness to the host. */
-class Rendezvous {
+export class Rendezvous {
   #reader: ((value: number) => void) | undefined;
   #writer: (() => void) | undefined;
   #value = 0;

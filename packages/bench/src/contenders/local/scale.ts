@@ -3,6 +3,8 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { Alternative, Channel, type ChannelInput, type ChannelOutput, Parallel, par } from "@jcsp/lang";
 import type { Work } from "../work.js";
+import { Rendezvous } from "./libraries.js";
+import { times } from "./shapes.js";
 
 export const oneBusyGuard =
   (guards: string): Work =>
@@ -41,9 +43,25 @@ async function crowd(n: number, whileWaiting?: () => void): Promise<number> {
   return sum;
 }
 
+/** The same with bare promises. */
+async function bareCrowd(n: number, whileWaiting: () => void): Promise<number> {
+  const channels = times(n, () => new Rendezvous());
+  let sum = 0;
+  const running = Promise.all(
+    channels.map(async (channel) => {
+      const value = await channel.read();
+      sum = (sum + value) | 0;
+    }),
+  );
+  whileWaiting();
+  await Promise.all(channels.map((channel, i) => channel.write(i)));
+  await running;
+  return sum;
+}
+
 export const waitingTime = (): Work => (n) => crowd(n);
 
-export function waitingMemory(): Work {
+export function waitingMemory(who: "jcsp" | "floor"): Work {
   setFlagsFromString("--expose-gc");
   const collect = runInNewContext("gc") as () => void;
   const liveBytes = (): number => {
@@ -53,7 +71,7 @@ export function waitingMemory(): Work {
   return async (n) => {
     const before = liveBytes();
     let figure = 0;
-    const checksum = await crowd(n, () => (figure = (liveBytes() - before) / n));
+    const checksum = await (who === "jcsp" ? crowd : bareCrowd)(n, () => (figure = (liveBytes() - before) / n));
     return { checksum, figure };
   };
 }
