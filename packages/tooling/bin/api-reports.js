@@ -1,7 +1,9 @@
 // Compares each entry point's API with its committed report. With --update it rewrites the reports instead.
+// Either way the declarations must compile for a user who has no skipLibCheck.
 import { mkdirSync, rmSync } from "node:fs";
 import { basename, join, relative } from "node:path";
 import { CompilerState, Extractor, ExtractorConfig } from "@microsoft/api-extractor";
+import ts from "typescript";
 import { entryPoints, filesIn, publishedPackages, report, root } from "../lib/workspace.js";
 
 const update = process.argv.includes("--update");
@@ -30,6 +32,30 @@ function configFor(folder, { subpath, types }) {
     },
   });
 }
+
+/** Stripping an internal declaration can break one that mentions it, and the build does not notice. */
+function checkDeclarations(where, entries, types) {
+  const program = ts.createProgram(
+    entries.map((entry) => entry.types),
+    {
+      strict: true,
+      module: ts.ModuleKind.NodeNext,
+      target: ts.ScriptTarget.ES2022,
+      types,
+      typeRoots: [join(root, "node_modules/@types")],
+    },
+  );
+  for (const file of program.getSourceFiles().filter(({ fileName }) => !fileName.includes("/node_modules/"))) {
+    for (const { messageText } of program.getSemanticDiagnostics(file)) {
+      problems.push(`${relative(root, file.fileName)}, ${where}: ${ts.flattenDiagnosticMessageText(messageText, " ")}`);
+    }
+  }
+}
+
+const allEntries = publishedPackages().flatMap(entryPoints);
+const pageEntries = allEntries.filter(({ specifier }) => !/\/(tcpip|config|etcd)$/.test(specifier));
+checkDeclarations("in Node", allEntries, ["node"]);
+checkDeclarations("in a page", pageEntries, []);
 
 for (const each of publishedPackages()) {
   const entries = entryPoints(each);

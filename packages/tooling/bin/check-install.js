@@ -56,13 +56,11 @@ function checkUse(how, folder, prefix) {
   check(`${how}: import and require`, () => run(folder, "node", "load.cjs", ...entries));
   check(`${how}: a TCP exchange`, () => assert.match(run(folder, "node", "exchange.mjs", prefix), /exchanged/));
   check(`${how}: npx jcsp demo`, () => assert.match(run(folder, "npx", "--no", "jcsp", "demo"), /@{30}.*worker 3/s));
-  const compile = (imported, ...flags) => {
-    writeFileSync(join(folder, "all.ts"), imported.map((entry, i) => `export * as e${i} from "${entry}";\n`).join(""));
-    run(folder, "tsc", "--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", ...flags, "all.ts");
-  };
-  check(`${how}: types`, () => compile(entries, "--types", "node", "--typeRoots", join(root, "node_modules/@types")));
-  const forPages = entries.filter((entry) => !/\/(tcpip|config|etcd)$/.test(entry));
-  check(`${how}: types in a page, without Node's`, () => compile(forPages));
+  check(`${how}: types`, () => {
+    writeFileSync(join(folder, "all.ts"), entries.map((entry, i) => `export * as e${i} from "${entry}";\n`).join(""));
+    const types = ["--types", "node", "--typeRoots", join(root, "node_modules/@types")];
+    run(folder, "tsc", "--noEmit", "--strict", "--module", "nodenext", "--target", "es2022", ...types, "all.ts");
+  });
 }
 
 const pnpm = ["-y", readJSON(root, "package.json").packageManager];

@@ -22,7 +22,7 @@ export interface Trigger<T = unknown> {
   post?(sentry: Sentry): boolean;
 }
 
-/** @internal */
+/** What `takeNow` gives in place of a value. */
 export const MUST_QUEUE: unique symbol = Symbol();
 
 /** Stands where a call would wait. That of an `Alternative` stays between its choices. */
