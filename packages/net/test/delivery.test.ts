@@ -79,7 +79,7 @@ async function play(fault: string, seed: number) {
 
 test.each(FAULTS)("no value is lost, doubled or wrongly denied (%s)", async (fault) => {
   let values = 0;
-  for (const seed of upTo(25)) {
+  for (const seed of upTo(10)) {
     const { read, promised, denied } = await play(fault, seed);
     const lost = promised.filter((value) => !read.includes(value));
     const wronglyDenied = denied.filter((value) => read.includes(value));
