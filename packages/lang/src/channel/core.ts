@@ -123,7 +123,8 @@ export class ChannelCore<T> implements Subject, Trigger<T> {
   write(value: T, options: WaitOptions | undefined): Promise<void> {
     try {
       const aborts = options === undefined ? undefined : checkSignal(options, this.readers);
-      this.checkValue(value);
+      // Only an int channel refuses a primitive.
+      if (typeof value === "object" || typeof value === "function" || this.settings.int) this.checkValue(value);
       const { sentry } = this;
       if (sentry === null) {
         if (this.store === null && this.isIdle()) return new StandIn(this, true, value).wait(aborts);
