@@ -146,8 +146,7 @@ export class Link implements Disposable {
   deliver(chunk: Uint8Array): void {
     if (this.failure !== undefined) return;
     try {
-      this.receive(chunk);
-      this.outbox.flush();
+      this.outbox.gather(this.receive, chunk);
       if (this.outbox.writer.length > this.maxBacklog) {
         const message = "the peer does not read what it asks for, and the backlog exceeds maxQueuedBytes";
         this.end(new JCSPNetworkException(message, { code: "JCSP_LIMIT" }), false);

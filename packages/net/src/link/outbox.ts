@@ -5,6 +5,10 @@ import { FrameWriter } from "../wire/frame-writer.js";
 
 /** So many unhurried frames in one turn still leave at once, in case their sender goes on to a long computation. */
 const EAGER_FRAMES_PER_TURN = 4;
+/** That is left out so soon after a turn that had more: the sender is streaming, and each write costs as much as ten frames. */
+const STREAMING_MS = 2;
+/** A stream leaves in batches of so many frames, so that the peer works on one while the next is made. */
+const FRAMES_PER_BATCH = 256;
 const DONE = Promise.resolve();
 
 /**
@@ -19,7 +23,10 @@ export class Outbox {
   readonly #batchBytes: number;
   readonly #onError: (error: unknown) => void;
   #flushQueued = false;
+  #due = false;
   #unhurriedThisTurn = 0;
+  #eager = 0;
+  #streamingUntil = -Infinity;
   #onDrain = new Set<() => void>();
 
   constructor(stream: ByteStream, onError: (error: unknown) => void) {
@@ -30,16 +37,40 @@ export class Outbox {
 
   /** Call after adding to `writer`. */
   schedule(urgent: boolean): void {
-    if (!urgent && this.#unhurriedThisTurn++ === 0) onNextTurn(this.#endTurn);
-    if (this.#flushQueued) return;
-    if (urgent || this.#unhurriedThisTurn <= EAGER_FRAMES_PER_TURN || this.writer.length >= this.#batchBytes) {
-      this.#flushQueued = true;
-      void DONE.then(this.#flushNow);
+    if (urgent || this.#isDue()) this.#queueFlush();
+  }
+
+  /** Runs `dispatch`, and then sends whatever became due meanwhile, without a detour through the microtask queue. */
+  gather(dispatch: (chunk: Uint8Array) => void, chunk: Uint8Array): void {
+    const queued = this.#flushQueued;
+    this.#flushQueued = true;
+    try {
+      dispatch(chunk);
+    } finally {
+      this.#flushQueued = queued;
     }
+    if (this.#due) this.flush();
+  }
+
+  #isDue(): boolean {
+    const count = ++this.#unhurriedThisTurn;
+    if (count === 1) {
+      onNextTurn(this.#endTurn);
+      this.#eager = performance.now() > this.#streamingUntil ? EAGER_FRAMES_PER_TURN : 0;
+    }
+    return count <= this.#eager || count % FRAMES_PER_BATCH === 0 || this.writer.length >= this.#batchBytes;
+  }
+
+  #queueFlush(): void {
+    this.#due = true;
+    if (this.#flushQueued) return;
+    this.#flushQueued = true;
+    void DONE.then(this.#flushNow);
   }
 
   /** `evenIfCongested` is for the last bytes before a close. */
   flush(evenIfCongested = false): void {
+    this.#due = false;
     if (this.writer.length === 0 || (this.congested && !evenIfCongested)) return;
     try {
       this.congested = !this.#stream.write(this.writer.take());
@@ -74,6 +105,7 @@ export class Outbox {
   };
 
   readonly #endTurn = (): void => {
+    if (this.#unhurriedThisTurn > EAGER_FRAMES_PER_TURN) this.#streamingUntil = performance.now() + STREAMING_MS;
     this.#unhurriedThisTurn = 0;
     this.flush();
   };

@@ -1,5 +1,5 @@
 import { JCSPNetworkException, protocolError } from "../errors.js";
-import { HEADER_BYTES, hasPayload, NO_BYTES, PAYLOAD_HEADER_BYTES, readInt32 } from "./layout.js";
+import { allocateToFill, HEADER_BYTES, hasPayload, NO_BYTES, PAYLOAD_HEADER_BYTES, readInt32 } from "./layout.js";
 
 export interface FrameSink {
   /** Whether the peer has shown that it is one of ours. It is asked again for each frame. */
@@ -70,7 +70,7 @@ export class FrameReader {
 
   #allocate(length: number): Uint8Array {
     if (length < 0) throw protocolError(`a frame has the negative length ${length}`);
-    if (length <= this.#maxPayloadBytes) return new Uint8Array(length);
+    if (length <= this.#maxPayloadBytes) return allocateToFill(length);
     throw new JCSPNetworkException(`a frame of ${length} bytes exceeds maxMessageBytes (${this.#maxPayloadBytes})`, {
       code: "JCSP_LIMIT",
     });

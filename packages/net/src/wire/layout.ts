@@ -36,3 +36,12 @@ export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
   }
   return joined;
 }
+
+const NodeBuffer = (globalThis as { Buffer?: { allocUnsafeSlow(length: number): Uint8Array } }).Buffer;
+
+/** Memory that the caller will fill before anyone sees it. In Node a long stretch is not cleared first. */
+export function allocateToFill(length: number): Uint8Array {
+  if (length < 4096 || NodeBuffer === undefined) return new Uint8Array(length);
+  const { buffer, byteOffset } = NodeBuffer.allocUnsafeSlow(length);
+  return new Uint8Array(buffer, byteOffset, length);
+}
