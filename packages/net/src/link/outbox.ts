@@ -74,6 +74,7 @@ export class Outbox {
     if (this.writer.length === 0 || (this.congested && !evenIfCongested)) return;
     try {
       this.congested = !this.#stream.write(this.writer.take());
+      this.writer.copies.lend(this.#stream.freesChunksOnDrain === true);
     } catch (error) {
       this.#onError(error);
     }
@@ -81,6 +82,7 @@ export class Outbox {
 
   drained(): void {
     this.congested = false;
+    this.writer.copies.reclaim();
     this.flush();
     const waiting = this.#onDrain;
     this.#onDrain = new Set();

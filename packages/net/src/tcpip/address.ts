@@ -6,6 +6,9 @@ import type { Link } from "../link/link.js";
 import { formatHostAndPort, type HostAndPort, isDamaged, isHost, isLoopback, parseHostAndPort } from "./hosts.js";
 import { checkTCPIPSettings, connected, linkOver, listen, mostAccessibleHost, type TCPIPSettings } from "./sockets.js";
 
+/** A link has finished with a chunk when its handler returns, so all can share this. */
+const READ_BUFFER = new Uint8Array(256 * 1024);
+
 /** TCP, in the bytes that Java JCSP speaks. */
 export class TCPIPProtocolID extends ProtocolID {
   static readonly #instance = new TCPIPProtocolID();
@@ -71,7 +74,12 @@ export class TCPIPNodeAddress extends NodeAddress {
   }
 
   async createLink({ settings, signal }: DialContext): Promise<Link> {
-    const socket = connect({ host: this.hostToDial(), port: this.#port });
+    // Reading into one buffer spares an allocation for each read. Node offers that only to the side that dials.
+    const callback = (length: number): boolean => {
+      socket.emit("data", new Uint8Array(READ_BUFFER.buffer, 0, length));
+      return true;
+    };
+    const socket = connect({ host: this.hostToDial(), port: this.#port, onread: { buffer: READ_BUFFER, callback } });
     await connected(socket, "connect", signal);
     return linkOver(socket, settings);
   }

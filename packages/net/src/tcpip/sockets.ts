@@ -38,7 +38,8 @@ export function checkTCPIPSettings(owner: string, settings: TCPIPSettings, more:
 
 export function linkOver(socket: Socket, settings: TCPIPSettings, channelBinding?: Uint8Array): Link {
   socket.setNoDelay(settings.nagle !== true).setKeepAlive(true, KEEP_ALIVE_MS);
-  return new Link(socketStream(socket, { peer: peerOf(socket), batchBytes: settings.bufferSize, channelBinding }));
+  const stream = socketStream(socket, { peer: peerOf(socket), batchBytes: settings.bufferSize, channelBinding });
+  return new Link({ ...stream, freesChunksOnDrain: true });
 }
 
 export function peerOf(socket: Socket): string {

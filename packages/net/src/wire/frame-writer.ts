@@ -1,4 +1,5 @@
 import { HEADER_BYTES, NO_BYTES, PAYLOAD_HEADER_BYTES, writeInt32 } from "./layout.js";
+import { SpareBuffers } from "./spare-buffers.js";
 
 const SLAB_BYTES = 16 * 1024;
 /** A longer payload is cheaper to hand over as its own chunk than to copy. */
@@ -8,6 +9,7 @@ const MAX_COPIED_BYTES = 4 * 1024;
 export class FrameWriter {
   /** How many bytes wait to be taken. */
   length = 0;
+  readonly copies = new SpareBuffers();
   #chunks: Uint8Array[] = [];
   #slab: Uint8Array = NO_BYTES;
   #start = 0;
@@ -32,7 +34,7 @@ export class FrameWriter {
     if (payload === undefined) return;
     writeInt32(slab, at + 9, payload.length);
     if (copied) slab.set(payload, at + PAYLOAD_HEADER_BYTES);
-    else this.bytes(borrowed ? new Uint8Array(payload) : payload);
+    else this.bytes(borrowed ? this.copies.copyOf(payload) : payload);
   }
 
   bytes(chunk: Uint8Array): void {
