@@ -9,7 +9,9 @@ const tested = workspacePackages().filter(({ manifest }) => manifest.scripts?.te
 for (const { folder } of tested) rmSync(join(folder, RESULTS_FILE), { force: true });
 
 installSystemTools();
-const status = turbo(["build"]) || turbo(["test", "--continue", "--concurrency=1", "--output-logs=new-only"]);
+// Two packages at a time, as many tests wait for a socket or a child process rather than for a core.
+const status =
+  turbo(["build"]) || turbo(["test", "--continue", "--concurrency=2", "--log-order=grouped", "--output-logs=new-only"]);
 
 const totals = { passed: 0, failed: 0, skipped: 0 };
 for (const { folder, manifest } of tested) {
