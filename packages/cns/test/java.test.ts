@@ -100,6 +100,18 @@ describe("a Java client of our server", () => {
   });
 
   test.each([
+    ["a", false],
+    ["db", false],
+    ["db1", true],
+  ])("is given a location only if its host has three characters: %s", async (host, success) => {
+    const java = await javaClient(await startServer());
+    java.send(3, java.at(51), java.at(53).replace("127.0.0.1", host), "n");
+    expect(await java.reply()).toMatchObject({ kind: 7, success: true });
+    java.send(4, java.at(52), "null", "n");
+    expect(await java.reply()).toMatchObject({ kind: 8, success });
+  });
+
+  test.each([
     ["an empty payload", Buffer.alloc(0)],
     ["a cut payload", payload(1, 0, "ncl://x").subarray(0, 6)],
     ["no reply channel", payload(4, 0)],

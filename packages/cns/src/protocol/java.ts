@@ -38,7 +38,10 @@ export function decodeJava(payload: Uint8Array): JavaMessage {
   return { kind: payload[0] as number, success: payload[1] !== 0, first, second, name };
 }
 
-/** Whether Java can read a location. One that it cannot read would kill its server, or the client that asked. */
+/**
+ * Whether Java can read a location. One that it cannot read would kill its server, or the client that asked. Its parser
+ * drops the first three characters of an address, so a shorter host loses it the colon before the port.
+ */
 export function javaCanRead(kind: NameKind, location: string): boolean {
-  return /^([a-z]+):\/\/\d+-\d+-\d+-[^-/\\]*-tcpip\\\\[^-:/]*:\d+\/\d+$/.exec(location)?.[1] === kind.javaScheme;
+  return /^([a-z]+):\/\/\d+-\d+-\d+-[^-/\\]*-tcpip\\\\[^-:/]{3,}:\d+\/\d+$/.exec(location)?.[1] === kind.javaScheme;
 }
