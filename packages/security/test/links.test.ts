@@ -93,19 +93,21 @@ describe.each(Object.keys(TRANSPORTS))("over %s", (name) => {
     expect([alice.users(), bob.users()]).toEqual([["bob"], ["alice"]]);
   });
 
-  test.skipIf(name === "memory")("1,000 silent connections keep nobody out, and few are kept", async () => {
-    const { server, undisturbed } = await scene();
-    const open = new Set<Socket>();
-    onTestFinished(() => open.forEach((socket) => socket.destroy()));
-    for (let batch = 0; batch < 20; batch++) {
-      const sockets = Array.from({ length: 50 }, () => connect(server.address.getPort(), "127.0.0.1"));
-      for (const socket of sockets) open.add(socket.on("error", () => {}).on("close", () => open.delete(socket)));
-      await Promise.all(sockets.map((socket) => once(socket, "connect")));
-    }
-    await expect.poll(() => open.size, { timeout: 20_000 }).toBe(256);
-    await undisturbed();
-    await conversation(await launch(authorityOf("bob")), server);
-  });
+  if (name !== "memory") {
+    test("1,000 silent connections keep nobody out, and few are kept", async () => {
+      const { server, undisturbed } = await scene();
+      const open = new Set<Socket>();
+      onTestFinished(() => open.forEach((socket) => socket.destroy()));
+      for (let batch = 0; batch < 20; batch++) {
+        const sockets = Array.from({ length: 50 }, () => connect(server.address.getPort(), "127.0.0.1"));
+        for (const socket of sockets) open.add(socket.on("error", () => {}).on("close", () => open.delete(socket)));
+        await Promise.all(sockets.map((socket) => once(socket, "connect")));
+      }
+      await expect.poll(() => open.size, { timeout: 20_000 }).toBe(256);
+      await undisturbed();
+      await conversation(await launch(authorityOf("bob")), server);
+    });
+  }
 
   test("no secret or key shows in a log, an error, JSON or an inspection", async () => {
     const { authority, server, alice } = await scene();
