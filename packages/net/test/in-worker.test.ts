@@ -153,6 +153,29 @@ describe("handed ends", () => {
   });
 });
 
+describe("watchPoison", () => {
+  test("reports poison and close on ends that the worker is not using", async () => {
+    const [input, output, news] = [Channel.one2one(), Channel.one2one(), Channel.one2one()];
+    const run = inWorker(MODULE, "watchEnds", [input.in(), output.out(), news.out()]).run();
+    await news.in().read();
+    input.out().close();
+    output.in().poison(3);
+    const [closed, poisoned] = [expect.any(ChannelClosedException), expect.objectContaining({ strength: 3 })];
+    expect(await news.in().read()).toEqual({ errors: [closed, poisoned, closed, poisoned], cancelledHeard: false });
+    await run;
+  });
+
+  test("reports a worker's own close of an output that the rest of its pool keeps open", async () => {
+    const [orders, watched, unwatched, news] = range(4).map(() => Channel.any2any());
+    const ends = [orders.in(), watched.out(), unwatched.out(), news.out()];
+    const run = inWorker(MODULE, "watchOwnClose", ends, { workers: 2 }).run();
+    await orders.out().write(true);
+    expect(await news.in().read()).toEqual(range(2).map(() => expect.any(ChannelClosedException)));
+    await orders.out().write(false);
+    await run;
+  });
+});
+
 describe("running", () => {
   test("a process that ignores an abort is terminated", async () => {
     const news = Channel.one2one();

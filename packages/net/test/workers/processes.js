@@ -1,4 +1,5 @@
 import { Alternative, CSTimer, Stop, select, timeout } from "@jcsp/lang";
+import { watchPoison } from "@jcsp/lang/extend";
 import { Node } from "@jcsp/net";
 import { inWorker } from "@jcsp/net/worker";
 
@@ -24,6 +25,28 @@ export async function countPrimes(ranges, counts, context) {
 export async function copy(input, output, context) {
   for await (const value of input.values(context)) await output.write(value, context);
   output.close();
+}
+
+const poisonOf = (end) => new Promise((resolve) => watchPoison(end, resolve));
+
+/** Never reads or writes the ends that it watches. It watches each again once it is poisoned. */
+export async function watchEnds(input, output, news) {
+  let cancelledHeard = false;
+  watchPoison(input, () => (cancelledHeard = true))();
+  const heard = [poisonOf(input), poisonOf(output)];
+  await news.write("watching");
+  const errors = await Promise.all(heard);
+  errors.push(await poisonOf(input), await poisonOf(output));
+  await news.write({ errors, cancelledHeard });
+}
+
+/** Closes two outputs that it shares with other workers: one while it watches it, and one before. */
+export async function watchOwnClose(orders, watched, unwatched, news) {
+  if (!(await orders.read())) return;
+  const heard = poisonOf(watched);
+  watched.close();
+  unwatched.close();
+  await news.write([await heard, await poisonOf(unwatched)]);
 }
 
 /** Holds each value back for as many milliseconds as it says. */

@@ -5,9 +5,18 @@
  * value is waiting the choice is claimed, and released again if another reader was quicker.
  */
 import { IllegalStateException, PoisonException, type WaitOptions } from "@jcsp/lang";
-import { AbstractChannelInput, Seat, type Trigger, trigger, type Waiter, WaitQueue, waitFor } from "@jcsp/lang/extend";
-import { type Loan, sendPoison } from "./borrowed-output.js";
+import {
+  AbstractChannelInput,
+  Seat,
+  type Trigger,
+  trigger,
+  type Waiter,
+  WaitQueue,
+  waitFor,
+  whenPoisoned,
+} from "@jcsp/lang/extend";
 import * as Frame from "./frames.js";
+import type { Loan } from "./loan.js";
 
 export class BorrowedInput extends AbstractChannelInput<unknown> {
   readonly [trigger]: Trigger<unknown>;
@@ -75,7 +84,11 @@ export class BorrowedInput extends AbstractChannelInput<unknown> {
   }
 
   poison(strength = 1, options?: ErrorOptions): void {
-    sendPoison(this.#loan, strength, options);
+    this.#loan.poison(strength, options);
+  }
+
+  [whenPoisoned](listener: (error: unknown) => void): () => void {
+    return this.#loan.watchPoison(listener);
   }
 
   /** Takes the parent's answer, or its news. */

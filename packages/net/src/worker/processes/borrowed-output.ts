@@ -3,27 +3,14 @@ import {
   CLOSE_STRENGTH,
   canCarry,
   cannotCarryError,
-  checkStrength,
   type Waiter,
   WaitQueue,
   waitFor,
+  whenPoisoned,
 } from "@jcsp/lang/extend";
 import { retell } from "../../errors.js";
 import * as Frame from "./frames.js";
-import type { Line } from "./line.js";
-
-/** Where a worker's stand-in for one of its parent's ends belongs. */
-export interface Loan {
-  readonly line: Line;
-  readonly index: number;
-  readonly label: string;
-  readonly shared: boolean;
-}
-
-export function sendPoison({ line, index }: Loan, strength: number, options: ErrorOptions | undefined): void {
-  const cause = options?.cause === undefined ? undefined : line.encodeError(options.cause);
-  line.send(Frame.POISON, index, Math.max(0, checkStrength(strength)), cause);
-}
+import type { Loan } from "./loan.js";
 
 /** An output of the parent's, in a worker. The first waiting write is under way, and only the parent can end it. */
 export class BorrowedOutput implements ChannelOutput<unknown> {
@@ -49,7 +36,11 @@ export class BorrowedOutput implements ChannelOutput<unknown> {
   }
 
   poison(strength = 1, options?: ErrorOptions): void {
-    sendPoison(this.#loan, strength, options);
+    this.#loan.poison(strength, options);
+  }
+
+  [whenPoisoned](listener: (error: unknown) => void): () => void {
+    return this.#loan.watchPoison(listener);
   }
 
   close(): void {

@@ -18,6 +18,8 @@ export const DONE = 110;
 export const NOTHING = 111;
 /** Answers WATCH, and promises nothing: another reader may be quicker. */
 export const READY = 112;
+/** Answers WATCH_POISON. The payload is the error. */
+export const POISONED = 197;
 
 // To the parent.
 /** A request; attr2 is one of the ways below. */
@@ -29,6 +31,8 @@ export const CANCEL = 114;
 export const END_READ = 115;
 /** Asks for one READY when a read would not have to wait. */
 export const WATCH = 116;
+/** Asks for one POISONED when the end's channel is poisoned or closed. It is sent at most once for an end. */
+export const WATCH_POISON = 118;
 /** The process's signal has been aborted. Between ABORT and this, no read is served. */
 export const ABORTED = 117;
 /** attr2 is the strength, and the payload the cause, if there is one. */

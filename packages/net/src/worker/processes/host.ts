@@ -8,6 +8,7 @@ import { BorrowedOutput } from "./borrowed-output.js";
 import * as Frame from "./frames.js";
 import { type Job, labelOf, putEnd } from "./job.js";
 import { Line } from "./line.js";
+import { Loan } from "./loan.js";
 
 /**
  * What `inWorker` can run: a function, which is called with the arguments and then the context, or a class, which is
@@ -45,6 +46,7 @@ export async function host(load: (module: string) => Promise<Exports>): Promise<
   const link = await linkToParent({ node });
   const controller = new AbortController();
   const { signal } = controller;
+  const loans: Loan[] = [];
   const ends: (BorrowedInput | BorrowedOutput)[] = [];
   // The parent can abort the process or serve its ends at any time, so waiting here is never a deadlock.
   node.runtime.keepAlive.holder()(true);
@@ -52,6 +54,7 @@ export async function host(load: (module: string) => Promise<Exports>): Promise<
   const line: Line = new Line(node.runtime, link, node.classes, (type, end, _attr2, payload) => {
     if (type === Frame.START) void run(line.decode(payload) as Job).then(() => report(false), reportFailure);
     else if (type === Frame.ABORT) abort(line.decodeError(payload));
+    else if (type === Frame.POISONED) loans[end]?.poisoned(line.decodeError(payload));
     else ends[end]?.answered(type, payload);
   });
 
@@ -62,7 +65,8 @@ export async function host(load: (module: string) => Promise<Exports>): Promise<
     const exported = find({ ...exports, ...hosting.offered }, name);
     const args = line.decode(encoded) as unknown[];
     for (const [index, note] of notes.entries()) {
-      const loan = { line, index, label: labelOf(name, note), shared: note.shared };
+      const loan = new Loan(line, index, labelOf(name, note), note.shared);
+      loans.push(loan);
       ends.push(note.input ? new BorrowedInput(loan) : new BorrowedOutput(loan));
       putEnd(args, note, ends[index] as object);
     }

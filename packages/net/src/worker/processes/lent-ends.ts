@@ -9,7 +9,7 @@ import {
   type ChannelInput,
   type ChannelOutput,
 } from "@jcsp/lang";
-import { CLOSE_STRENGTH, mapTrigger, type Trigger, trigger, waitFor } from "@jcsp/lang/extend";
+import { CLOSE_STRENGTH, mapTrigger, type Trigger, trigger, waitFor, watchPoison } from "@jcsp/lang/extend";
 import { retell } from "../../errors.js";
 import { backgroundTimer } from "../../link/timers.js";
 import * as Frame from "./frames.js";
@@ -27,6 +27,8 @@ export abstract class LentEnd<E extends End = End> {
   protected readonly label: string;
   /** Its signal is the request's. One serves until it is used, as a new one costs as much as a whole request. */
   protected request = new AbortController();
+  /** Set while the worker waits to hear of poison. */
+  #stopWatchingPoison: (() => void) | undefined;
 
   constructor(end: E, line: Line, index: number, label: string) {
     this.end = end;
@@ -37,12 +39,14 @@ export abstract class LentEnd<E extends End = End> {
 
   handle(type: number, attr2: number, payload: Uint8Array): void {
     if (type === Frame.CANCEL) this.cancel();
+    else if (type === Frame.WATCH_POISON) this.watchPoison();
     else if (type !== Frame.POISON) this.serve(type, attr2, payload);
     else this.poison(attr2, payload.length === 0 ? undefined : { cause: this.line.decodeError(payload) });
   }
 
   /** The worker has no more use for the end. */
   release(): void {
+    this.#stopWatchingPoison?.();
     this.cancel();
   }
 
@@ -50,6 +54,17 @@ export abstract class LentEnd<E extends End = End> {
 
   protected poison(strength: number, options: ErrorOptions | undefined): void {
     this.end.poison(strength, options);
+  }
+
+  protected watchPoison(): void {
+    this.#stopWatchingPoison = watchPoison(this.end, (error) => this.reportPoison(error));
+  }
+
+  protected reportPoison(error: unknown): void {
+    if (this.#stopWatchingPoison === undefined) return;
+    this.#stopWatchingPoison();
+    this.#stopWatchingPoison = undefined;
+    this.line.send(Frame.POISONED, this.index, 0, this.line.encodeError(error));
   }
 
   protected cancel(reason: unknown = CANCELLED): void {
@@ -189,11 +204,18 @@ export class LentOutput extends LentEnd<ChannelOutput<unknown>> {
     }
   }
 
+  /** To a worker that has closed a shared output it is closed, though the others go on writing. */
+  protected override watchPoison(): void {
+    super.watchPoison();
+    if (this.#closed !== undefined) this.reportPoison(this.#closed);
+  }
+
   protected override poison(strength: number, options: ErrorOptions | undefined): void {
     if (strength === CLOSE_STRENGTH && this.#closed !== undefined) return;
     if (strength < CLOSE_STRENGTH || !this.#writers.several) return super.poison(strength, options);
     this.#closed = new ChannelClosedException(`${this.label} is closed`);
     this.cancel(this.#closed);
+    this.reportPoison(this.#closed);
     this.#writers.leave(true);
   }
 }
