@@ -70,7 +70,8 @@ export class Watch {
           else reject(new Error(`the watch was cancelled: ${response.cancel_reason}`));
         });
         stopListening = onAbort(abandoned, reject);
-        const start_revision = this.#revision === undefined ? 0 : String(this.#revision + 1n);
+        // Not from the next revision: if a delete there is also the point of compaction, older etcds omit it silently.
+        const start_revision = String(this.#revision ?? 0);
         stream.write({ create_request: { ...this.#keys.all, start_revision } });
       });
     } finally {
@@ -92,7 +93,9 @@ export class Watch {
       this.#revision = BigInt(header.revision);
       this.#listener.missed();
     }
+    const reported = this.#revision ?? 0n;
     for (const { type, kv } of events) {
+      if (BigInt(kv.mod_revision) <= reported) continue;
       this.#revision = BigInt(kv.mod_revision);
       this.#listener.changed(this.#keys.idOf(kv.key), type === "Put" ? versionOf(kv) : undefined);
     }

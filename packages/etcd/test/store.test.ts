@@ -187,6 +187,18 @@ describe.skipIf(!etcd)("the etcd store", () => {
       await eventually(() => expect(watcher.heard).toEqual([["a", version]]));
     });
 
+    test("does not overlook a delete whose own revision has been compacted", async () => {
+      const { way, watcher, table } = await cutOff();
+      const { version } = await table.get("first");
+      way.silence();
+      await table.delete("first", version);
+      await admin(async ({ kv }) => {
+        await kv.compact({ revision: (await kv.range({ key: Buffer.from("any") })).header.revision, physical: true });
+      });
+      way.reset();
+      await eventually(() => expect(watcher.heard).toEqual(["missed"]));
+    });
+
     test("says that it has missed changes if they have been compacted, and waiting resolves look again", async () => {
       const { way, watcher, table, distant, store } = await cutOff();
       const [a, b] = [
