@@ -1,3 +1,4 @@
 import { testConfig } from "tooling/vitest";
 
-export default testConfig();
+// A fresh process for each of these many files would take longer than most of their tests.
+export default testConfig({ isolate: false });

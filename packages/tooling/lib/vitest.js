@@ -13,6 +13,8 @@ export function testConfig(overrides = {}) {
       include: ["test/**/*.test.ts"],
       server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },
       execArgv: ["--expose-gc"],
+      // Tests trust only certificates that they make, and loading the machine's own doubles each child's start-up.
+      env: { NODE_EXTRA_CA_CERTS: "" },
       maxWorkers: 2,
       testTimeout: 60_000,
       hookTimeout: 60_000,
