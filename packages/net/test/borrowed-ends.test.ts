@@ -7,6 +7,7 @@ import { BorrowedInput } from "../dist/worker/processes/borrowed-input.js";
 import { BorrowedOutput } from "../dist/worker/processes/borrowed-output.js";
 import { LentInput, LentOutput, Writers } from "../dist/worker/processes/lent-ends.js";
 import { Line } from "../dist/worker/processes/line.js";
+import { Loan } from "../dist/worker/processes/loan.js";
 import { settler } from "./support/transport.js";
 import { threadStreams } from "./support/workers.js";
 
@@ -29,8 +30,8 @@ channelBehaviour({
       new LentInput(channel.in(), near, 0, "the input"),
       new LentOutput(channel.out(), near, 1, "the output", new Writers(channel.out(), 1)),
     ];
-    const loan = { line, label: "the channel", shared: kind === "any2any" };
-    const borrowed = [new BorrowedInput({ ...loan, index: 0 }), new BorrowedOutput({ ...loan, index: 1 })] as const;
+    const loan = (index) => new Loan(line, index, "the channel", kind === "any2any");
+    const borrowed = [new BorrowedInput(loan(0)), new BorrowedOutput(loan(1))] as const;
     return { input: borrowed[0], output: borrowed[1], settle };
   },
 });
