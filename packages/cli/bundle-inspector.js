@@ -15,7 +15,7 @@ const { output } = await build({
     codeSplitting: false,
     minify: true,
     keepNames: true,
-    postBanner: "/*! Includes other libraries: see licenses.txt. */",
+    postBanner: "/*! Includes other libraries: see notices.txt. */",
   },
 });
 for (const name of ["index.html", "style.css", "icon.svg"]) copyFileSync(join(source, name), join(target, name));
@@ -28,4 +28,4 @@ const notices = libraries.map((folder) => {
   if (licence === undefined) throw new Error(`${name} has no licence file, so it cannot be bundled`);
   return `${name} ${version}\n\n${readFileSync(join(folder, licence), "utf8").trim()}\n`;
 });
-writeFileSync(join(target, "licenses.txt"), notices.sort((a, b) => (a < b ? -1 : 1)).join("\n\n"));
+writeFileSync(join(target, "notices.txt"), notices.sort((a, b) => (a < b ? -1 : 1)).join("\n\n"));

@@ -149,7 +149,7 @@ test("only the printed address is served, to its own origin", async () => {
     expect(await status(root + LINK_PATH, upgrade)).toBe("hung up");
   }
   expect((await fetch(url)).headers.get("content-security-policy")).toMatch(/^default-src 'none'; script-src 'self';/);
-  expect(await (await fetch(`${url}licenses.txt`)).text()).toMatch(/^d3-force \d.*\n\nCopyright/m);
+  expect(await (await fetch(`${url}notices.txt`)).text()).toMatch(/^d3-force \d.*\n\nCopyright/m);
 });
 
 test("a page that does not read holds up nobody, and then skips to the newest view", async () => {

@@ -13,7 +13,7 @@ const FILES = {
   "main.js": "text/javascript",
   "style.css": "text/css",
   "icon.svg": "image/svg+xml",
-  "licenses.txt": "text/plain",
+  "notices.txt": "text/plain",
 };
 
 const HEADERS = {
