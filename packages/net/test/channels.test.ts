@@ -181,6 +181,17 @@ describe("writing ahead", () => {
     for (let i = 0; i < 20; i++) expect(new Set(await input.read())).toEqual(new Set([i]));
   });
 
+  test("long values of changing sizes keep their own bytes while the socket is backed up", async () => {
+    const { a, b } = await twoNodes();
+    const { input, output } = await connect<Uint8Array>(a, b, { ...RAW_RX, buffer: 12 }, RAW_TX);
+    const valueOf = (i: number) => Buffer.alloc(1_500_000 - (i % 5) * 300_000, i);
+    const writing = (async () => {
+      for (let i = 0; i < 80; i++) await output.write(valueOf(i));
+    })();
+    for (let i = 0; i < 80; i++) expect(valueOf(i).equals(await input.read()), `value ${i}`).toBe(true);
+    await writing;
+  });
+
   test("the window keeps to the peer's byte limit by waiting, and loses nothing", async () => {
     const { a, b, settle } = await twoNodes({}, { maxQueuedBytes: 800_000 });
     const { input, output } = await connect<Uint8Array>(a, b, { ...RAW_RX, buffer: 1000 }, RAW_TX);
