@@ -1,4 +1,5 @@
 import { CNS } from "@jcsp/cns";
+import { TCPIPNodeFactory } from "@jcsp/cns/tcpip";
 import type { WaitOptions } from "@jcsp/lang";
 import { Node, type NodeAddress } from "@jcsp/net";
 import { parseSocketAddress, TCPIPNodeAddress, TLSNodeAddress, type TLSSettings } from "@jcsp/net/tcpip";
@@ -14,8 +15,6 @@ export interface ListenFlags {
   readonly advertise?: string | undefined;
 }
 
-const NAME_SERVER_PORT = 7890;
-
 /** No host means every interface. */
 export function addressToListenOn(host: string | undefined, port: number, tls: TLSSettings | undefined): NodeAddress {
   if (tls !== undefined && tls.cert === undefined) throw new Error("listening with TLS needs --tls-cert and --tls-key");
@@ -28,7 +27,10 @@ export async function joinNetwork(flags: ClientFlags, listen: ListenFlags | null
   const texts = flags.nameServer?.filter(Boolean) ?? [];
   const tls = tlsSettingsOf({ ...flags, tls: flags.tls || texts.some((text) => text.startsWith("tls://")) });
   const servers = (texts.length > 0 ? texts : ["127.0.0.1"]).map((text) =>
-    parseSocketAddress(tls === undefined || text.includes("://") ? text : `tls://${text}`, NAME_SERVER_PORT),
+    parseSocketAddress(
+      tls === undefined || text.includes("://") ? text : `tls://${text}`,
+      TCPIPNodeFactory.DEFAULT_CNS_PORT,
+    ),
   );
   const security = authorityOf(flags);
   const node = new Node();

@@ -2,12 +2,12 @@ import type { NodeAddress } from "../address/node-address.js";
 import { messageOf } from "../errors.js";
 import type { NodeKey } from "../node/node-key.js";
 import { type ServiceClass, ServiceSettings } from "../node/service.js";
+import { NAME_SERVER_PORT } from "../platform/platform.js";
 import { isJCSPService, jcspName, loadClass, type SuppliedClasses } from "./classes.js";
 import { byName, type Element } from "./element.js";
 import { addressIn, type Protocols, protocolOf } from "./protocols.js";
 
 export const SECURITY = "security";
-const NAME_SERVER_PORT = 7890;
 
 export interface ConfiguredService {
   readonly element: Element;

@@ -7,9 +7,7 @@ import { TCPIPNodeAddress, TCPIPProtocolID } from "../tcpip/address.js";
 import { parseSocketAddress, TLSNodeAddress, TLSProtocolID } from "../tcpip/tls.js";
 import { TLS_SETTING_NAMES, type TLSSettings } from "../tcpip/tls-settings.js";
 import { WebSocketProtocolID } from "../ws/address.js";
-import type { Platform } from "./platform.js";
-
-const NAME_SERVER_PORT = 7890;
+import { NAME_SERVER_PORT, type Platform } from "./platform.js";
 
 // Taken now: an anchor is no part of the program's time, so fake and virtual timers must not see it.
 const { setInterval, clearInterval } = timers;

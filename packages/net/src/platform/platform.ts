@@ -1,6 +1,9 @@
 import type { NodeAddress, ProtocolID } from "../address/node-address.js";
 import type { ProtocolSettings } from "../address/transport.js";
 
+/** Where a name server listens if its address gives no port, as in Java. */
+export const NAME_SERVER_PORT = 7890;
+
 /** What differs between Node and a browser. The `#platform` import supplies the right one. */
 export interface Platform {
   /** The protocols that every node can read and dial. */

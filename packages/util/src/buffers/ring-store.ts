@@ -1,5 +1,5 @@
 import { ChannelDataStore, IllegalStateException, JCSPError } from "@jcsp/lang";
-import { describeValue } from "@jcsp/lang/extend";
+import { canCarry, describeValue } from "@jcsp/lang/extend";
 import { INTS, Ring, type Storage, VALUES } from "./ring.js";
 
 /** A buffer was given a size that it cannot have. */
@@ -111,7 +111,7 @@ export abstract class RingStore<T> implements ChannelDataStore<T> {
 }
 
 function checkInt(store: object, value: unknown): void {
-  if (typeof value === "number" && (value | 0) === value) return;
+  if (canCarry(value, true)) return;
   throw new RangeError(`${store.constructor.name} holds 32-bit integers, not ${describeValue(value)}`);
 }
 
